@@ -1,0 +1,1 @@
+//! Table DTD modules and ISO 8879 entity sets, as data.

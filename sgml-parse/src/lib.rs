@@ -1,0 +1,1 @@
+//! A streaming, validating parser for tag-minimized SGML.

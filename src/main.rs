@@ -1,0 +1,3 @@
+//! The `sgmlkit` program.
+
+fn main() {}
