@@ -1,0 +1,230 @@
+//! Makes a [`Content`] from text and elements, and settles its white space.
+
+use std::mem;
+
+use super::{Content, Image, Markup, Piece, Role, Span};
+use crate::Table;
+
+/// Collects one [`Content`] after another.
+#[derive(Debug, Default)]
+pub(crate) struct ContentBuilder {
+    plain: String,
+    /// A space is due in `plain` before the next word.
+    plain_gap: bool,
+    markup: Markup,
+    /// The index of the piece before which a space is due, if anything follows on the line.
+    gap: Option<usize>,
+    /// Something stands on the current line.
+    in_line: bool,
+    /// Line ends in preformatted text, held back because those at its end do not count.
+    line_ends: usize,
+    /// Nothing has come since a block began or ended.
+    at_block_edge: bool,
+    preformatted: usize,
+    open: Vec<usize>,
+}
+
+/// No-break spaces are text: they were put there to stay.
+fn is_space(character: char) -> bool {
+    character.is_whitespace() && !matches!(character, '\u{a0}' | '\u{2007}' | '\u{202f}')
+}
+
+impl ContentBuilder {
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds text. A run may come in pieces.
+    pub fn text(&mut self, text: &str) {
+        // Only ASCII white space is layout of the source. An em space is meant, so the markup keeps it.
+        if self.preformatted > 0 {
+            self.preformatted_text(text);
+        } else {
+            for (index, word) in text.split(|c: char| c.is_ascii_whitespace()).enumerate() {
+                if index > 0 && self.in_line {
+                    self.gap.get_or_insert(self.markup.pieces.len());
+                }
+                self.push_text(word);
+            }
+        }
+        for (index, word) in text.split(is_space).enumerate() {
+            self.plain_gap |= index > 0;
+            if !word.is_empty() {
+                if mem::take(&mut self.plain_gap) && !self.plain.is_empty() {
+                    self.plain.push(' ');
+                }
+                self.plain.push_str(word);
+            }
+        }
+    }
+
+    fn preformatted_text(&mut self, text: &str) {
+        for (index, line) in text.split('\n').enumerate() {
+            self.line_ends += usize::from(index > 0 && !self.at_block_edge);
+            self.push_text(line.trim_end_matches('\r'));
+        }
+    }
+
+    fn push_text(&mut self, text: &str) {
+        if !text.is_empty() {
+            self.before_inline();
+            self.append(text);
+        }
+    }
+
+    fn append(&mut self, text: &str) {
+        let start = self.markup.text.len();
+        self.markup.text.push_str(text);
+        let end = self.markup.text.len();
+        match self.markup.pieces.last_mut() {
+            Some(Piece::Text(range)) => range.end = end,
+            _ => self.markup.pieces.push(Piece::Text(start..end)),
+        }
+    }
+
+    /// Writes the space or line ends held back. A space stays on its side of the tags that came after it.
+    fn before_inline(&mut self) {
+        if let Some(gap) = self.gap.take() {
+            if gap == self.markup.pieces.len() {
+                self.append(" ");
+            } else {
+                let tags = self.markup.pieces.split_off(gap);
+                self.append(" ");
+                self.markup.pieces.extend(tags);
+            }
+        }
+        self.markup.pieces.extend((0..mem::take(&mut self.line_ends)).map(|_| Piece::LineBreak));
+        self.in_line = true;
+        self.at_block_edge = false;
+    }
+
+    fn end_line(&mut self) {
+        self.gap = None;
+        self.in_line = false;
+        self.plain_gap = true;
+    }
+
+    fn block_edge(&mut self) {
+        self.end_line();
+        self.line_ends = 0;
+        self.at_block_edge = true;
+    }
+
+    /// Opens an element.
+    pub fn start(&mut self, span: Span) {
+        match span.role() {
+            // A footnote's text is set elsewhere, and its mark clings to the word before.
+            Role::Footnote => self.end_line(),
+            _ if span.block => self.block_edge(),
+            _ if self.line_ends > 0 => self.before_inline(),
+            _ => {}
+        }
+        self.preformatted += usize::from(span.role() == Role::Preformatted);
+        self.open.push(self.markup.spans.len());
+        self.markup.pieces.push(Piece::Start(self.markup.spans.len()));
+        self.markup.spans.push(span);
+    }
+
+    /// Closes the innermost open element, if there is one.
+    pub fn end(&mut self) {
+        let Some(index) = self.open.pop() else { return };
+        let span = &self.markup.spans[index];
+        self.preformatted -= usize::from(span.role() == Role::Preformatted);
+        if span.role() == Role::Footnote {
+            self.end_line();
+            self.in_line = true;
+            self.at_block_edge = false;
+        } else if span.block {
+            self.block_edge();
+        }
+        self.markup.pieces.push(Piece::End(index));
+    }
+
+    pub fn line_break(&mut self) {
+        self.gap = None;
+        self.before_inline();
+        self.end_line();
+        self.markup.pieces.push(Piece::LineBreak);
+    }
+
+    pub fn image(&mut self, image: Image) {
+        self.before_inline();
+        self.markup.pieces.push(Piece::Image(self.markup.images.len()));
+        self.markup.images.push(image);
+    }
+
+    pub fn table(&mut self, table: Table) {
+        self.block_edge();
+        self.markup.pieces.push(Piece::Table(self.markup.tables.len()));
+        self.markup.tables.push(table);
+    }
+
+    /// A count that grows with each word, picture or table.
+    pub fn progress(&self) -> usize {
+        self.plain.len() + self.markup.images.len() + self.markup.tables.len()
+    }
+
+    /// Closes what is open and gives the content. The builder is then empty again.
+    pub fn finish(&mut self) -> Content {
+        while !self.open.is_empty() {
+            self.end();
+        }
+        let is_plain =
+            matches!(self.markup.pieces[..], [] | [Piece::Text(_)]) && self.markup.text == self.plain;
+        let markup = (!is_plain).then(|| Box::new(mem::take(&mut self.markup)));
+        let content = Content { text: self.plain.as_str().into(), markup };
+        self.plain.clear();
+        self.markup.text.clear();
+        self.markup.pieces.clear();
+        self.block_edge();
+        content
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Item;
+
+    /// Builds from `script`, in which `{` and a letter opens an element, `}` closes it and `|` breaks the line.
+    fn build(script: &str) -> (String, String) {
+        let mut builder = ContentBuilder::new();
+        let mut characters = script.chars();
+        while let Some(character) = characters.next() {
+            match character {
+                '{' => builder.start(Span::new(match characters.next() {
+                    Some('p') => Role::Paragraph,
+                    Some('v') => Role::Preformatted,
+                    Some('f') => Role::Footnote,
+                    _ => Role::Emphasis,
+                })),
+                '}' => builder.end(),
+                '|' => builder.line_break(),
+                _ => builder.text(character.encode_utf8(&mut [0; 4])),
+            }
+        }
+        let content = builder.finish();
+        let shown = content.items().map(|item| match item {
+            Item::Text(text) => text,
+            Item::Start(_) => "{",
+            Item::End(_) => "}",
+            _ => "|",
+        });
+        (content.text().to_owned(), shown.collect())
+    }
+
+    #[test]
+    fn white_space_is_settled() {
+        for (script, text, items) in [
+            (" a \n b\u{a0} ", "a b\u{a0}", "a b\u{a0}"),
+            ("a {eb} c{ed }", "a b cd", "a {b} c{d}"),
+            ("a{e b }c", "a b c", "a{ b }c"),
+            ("a {p b } c | d", "a b c d", "a{b}c|d"),
+            ("{v\n a  b\n\n{ec}\n}", "a b c", "{ a  b||{c}}"),
+            ("a {f{pnote}} b", "a note b", "a{{note}} b"),
+            ("a\u{2003}b", "a b", "a\u{2003}b"),
+        ] {
+            assert_eq!(build(script), (text.to_owned(), items.to_owned()), "{script:?}");
+        }
+    }
+}

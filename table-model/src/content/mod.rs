@@ -1,0 +1,115 @@
+//! What a cell or a title holds.
+
+mod builder;
+mod span;
+
+use std::ops::Range;
+
+use smol_str::SmolStr;
+
+pub(crate) use builder::ContentBuilder;
+pub use span::{Image, Role, Span};
+
+use crate::Table;
+
+/// Text with its markup, as a flat list.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Content {
+    text: SmolStr,
+    /// Absent where the text says it all.
+    markup: Option<Box<Markup>>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+struct Markup {
+    text: String,
+    pieces: Vec<Piece>,
+    spans: Vec<Span>,
+    images: Vec<Image>,
+    tables: Vec<Table>,
+}
+
+/// An [`Item`], by indexes into its [`Markup`].
+#[derive(Clone, Debug, PartialEq)]
+enum Piece {
+    Text(Range<usize>),
+    Start(usize),
+    End(usize),
+    LineBreak,
+    Image(usize),
+    Table(usize),
+}
+
+/// One step through a [`Content`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Item<'a> {
+    /// Text, never empty and with no line end. Outside [`Role::Preformatted`], runs of white space are one
+    /// space, and there is none at the ends of a block or a line.
+    Text(&'a str),
+    /// The start of an element.
+    Start(&'a Span),
+    /// Its end. Starts and ends always nest.
+    End(&'a Span),
+    /// A line break.
+    LineBreak,
+    /// A picture.
+    Image(&'a Image),
+    /// A table, which is a block.
+    Table(&'a Table),
+}
+
+impl Content {
+    pub(crate) const EMPTY: Self = Self { text: SmolStr::new_static(""), markup: None };
+
+    /// The words as one line, for searching and CSV. Block boundaries and runs of white space are one space,
+    /// and the ends are trimmed. Footnotes are in it; nested tables are not.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The text and markup in order.
+    pub fn items(&self) -> impl Iterator<Item = Item<'_>> + Clone {
+        let plain = (self.markup.is_none() && !self.text.is_empty()).then_some(Item::Text(&self.text));
+        let marked =
+            self.markup.iter().flat_map(|markup| markup.pieces.iter().map(|piece| markup.item(piece)));
+        plain.into_iter().chain(marked)
+    }
+
+    /// The tables in it, in order.
+    pub fn tables(&self) -> &[Table] {
+        self.markup.as_ref().map_or(&[], |markup| &markup.tables)
+    }
+
+    /// Whether [`text`](Self::text) says all that there is to it.
+    pub fn is_plain(&self) -> bool {
+        self.markup.is_none()
+    }
+
+    /// Whether it has no text, picture or table.
+    pub fn is_empty(&self) -> bool {
+        self.text.is_empty()
+            && self.markup.as_ref().is_none_or(|own| own.images.is_empty() && own.tables.is_empty())
+    }
+}
+
+impl From<&str> for Content {
+    fn from(text: &str) -> Self {
+        let mut builder = ContentBuilder::new();
+        builder.text(text);
+        builder.finish()
+    }
+}
+
+impl Markup {
+    fn item(&self, piece: &Piece) -> Item<'_> {
+        match *piece {
+            Piece::Text(ref range) => Item::Text(&self.text[range.clone()]),
+            Piece::Start(index) => Item::Start(&self.spans[index]),
+            Piece::End(index) => Item::End(&self.spans[index]),
+            Piece::LineBreak => Item::LineBreak,
+            Piece::Image(index) => Item::Image(&self.images[index]),
+            Piece::Table(index) => Item::Table(&self.tables[index]),
+        }
+    }
+}

@@ -1,0 +1,12 @@
+//! The resolved grid that every reader makes and every writer takes.
+
+mod cell;
+mod group;
+mod table;
+mod values;
+
+pub use cell::Cell;
+pub(crate) use cell::{CellDetails, Format};
+pub use group::{Column, Group, Row};
+pub use table::Table;
+pub use values::{Align, Direction, Frame, Length, Model, Section, Side, VAlign, Width};
