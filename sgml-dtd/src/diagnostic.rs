@@ -106,6 +106,7 @@ struct Details {
     code: &'static str,
     message: String,
     location: Option<Location>,
+    end: Option<Location>,
     subject: Option<String>,
     notes: Vec<Note>,
     help: Option<String>,
@@ -121,6 +122,7 @@ impl Diagnostic {
             code,
             message: message.into(),
             location: None,
+            end: None,
             subject: None,
             notes: Vec::new(),
             help: None,
@@ -143,6 +145,13 @@ impl Diagnostic {
     #[must_use]
     pub fn at(mut self, location: Location) -> Self {
         self.0.location = Some(location);
+        self
+    }
+
+    /// Sets the place of the last character of the faulty markup.
+    #[must_use]
+    pub fn until(mut self, end: Location) -> Self {
+        self.0.end = Some(end);
         self
     }
 
@@ -211,6 +220,11 @@ impl Diagnostic {
     /// The place of the fault.
     pub fn location(&self) -> Option<&Location> {
         self.0.location.as_ref()
+    }
+
+    /// The place of the last character of the faulty markup, where the fault is that of a whole tag or declaration.
+    pub fn end(&self) -> Option<&Location> {
+        self.0.end.as_ref()
     }
 
     /// The name or identifier that it is about, by which findings of one code can be grouped.

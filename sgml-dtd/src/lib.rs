@@ -3,7 +3,14 @@
 mod diagnostic;
 mod error;
 mod limits;
+mod syntax;
 
 pub use diagnostic::{Diagnostic, Inclusion, Location, Note, Severity};
 pub use error::{Error, ErrorKind};
 pub use limits::{Limit, Limits};
+
+/// What the other crates of the workspace share with this one. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::syntax::*;
+}

@@ -1,0 +1,84 @@
+//! The document character set.
+
+/// A set of characters, as sorted inclusive ranges.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Ranges(Vec<(u32, u32)>);
+
+impl Ranges {
+    pub fn of(ranges: &[(u32, u32)]) -> Self {
+        let mut set = Self::default();
+        ranges.iter().for_each(|&(first, last)| set.insert(first, last));
+        set
+    }
+
+    pub fn insert(&mut self, mut first: u32, mut last: u32) {
+        let from = self.0.partition_point(|range| range.1.saturating_add(1) < first);
+        let to = self.0.partition_point(|range| range.0 <= last.saturating_add(1)).max(from);
+        for range in &self.0[from..to] {
+            (first, last) = (first.min(range.0), last.max(range.1));
+        }
+        self.0.splice(from..to, [(first, last)]);
+    }
+
+    pub fn contains(&self, code: u32) -> bool {
+        self.covers(code, code)
+    }
+
+    /// Whether every code from `first` to `last` is in the set.
+    pub fn covers(&self, first: u32, last: u32) -> bool {
+        let index = self.0.partition_point(|range| range.1 < first);
+        self.0.get(index).is_some_and(|range| range.0 <= first && last <= range.1)
+    }
+}
+
+/// What a character number means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Described {
+    Character(char),
+    /// Described as UNUSED: it may be referred to, but not typed.
+    Unused,
+    Missing,
+}
+
+/// The characters that may be typed, and the meaning of the numbers in character references.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct CharacterSet {
+    /// The Unicode code points that may be typed.
+    pub typed: Ranges,
+    /// Runs of character numbers: the first, how many, and the code point of the first, or none for UNUSED.
+    pub numbers: Vec<(u32, u32, Option<u32>)>,
+}
+
+impl CharacterSet {
+    /// All of Unicode. Controls other than white space must be written as references.
+    pub fn unicode() -> Self {
+        Self {
+            typed: Ranges::of(&[(9, 10), (13, 13), (32, 126), (160, 0x10_FFFF)]),
+            numbers: vec![(0, 0x11_0000, Some(0))],
+        }
+    }
+
+    pub fn xml() -> Self {
+        Self {
+            typed: Ranges::of(&[(9, 10), (13, 13), (32, 0xFFFD), (0x1_0000, 0x10_FFFF)]),
+            ..Self::unicode()
+        }
+    }
+
+    /// Whether TAB, the line end and all printable ASCII may be typed.
+    pub fn has_plain_ascii(&self) -> bool {
+        self.typed.covers(32, 126) && self.typed.covers(9, 10)
+    }
+
+    pub fn describe(&self, number: u32) -> Described {
+        let run = self.numbers.iter().find(|(first, count, _)| number.wrapping_sub(*first) < *count);
+        match run {
+            Some((first, _, Some(base))) => base
+                .checked_add(number.wrapping_sub(*first))
+                .and_then(char::from_u32)
+                .map_or(Described::Missing, Described::Character),
+            Some(_) => Described::Unused,
+            None => Described::Missing,
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! What an SGML declaration settles: delimiters, names, characters, quantities and features.
+
+mod characters;
+mod delimiters;
+mod features;
+mod keywords;
+mod naming;
+mod quantities;
+
+use std::sync::{Arc, LazyLock};
+
+use smol_str::SmolStr;
+
+pub use characters::{CharacterSet, Described, Ranges};
+pub use delimiters::{Delimiter, Delimiters, standard_short_references};
+pub use features::{Features, NetEnabling};
+pub use keywords::{Keyword, Keywords};
+pub use naming::Naming;
+pub use quantities::{Quantities, Quantity};
+
+/// Record end, as it stands in the text of an internal entity.
+pub const RE: char = '\r';
+/// Record start, as it stands in the text of an internal entity.
+pub const RS: char = '\n';
+
+/// The rules by which a document is spelt. Scanners take every delimiter from here.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Syntax {
+    pub delimiters: Delimiters,
+    /// The delimiters that a map may bind. `B` stands for one or more blanks.
+    pub short_references: Vec<SmolStr>,
+    pub naming: Naming,
+    pub keywords: Keywords,
+    pub quantities: Quantities,
+    pub features: Features,
+    pub characters: CharacterSet,
+    /// The names that `&#NAME;` may use, folded, with RE, RS and SPACE.
+    pub functions: Vec<(SmolStr, char)>,
+    /// The predefined data character entities of Annex K.
+    pub predefined: Vec<(SmolStr, char)>,
+    pub appinfo: Option<SmolStr>,
+}
+
+impl Syntax {
+    /// The reference concrete syntax with every feature off: where an explicit declaration starts from.
+    pub fn reference() -> Self {
+        let functions = [("RE", RE), ("RS", RS), ("SPACE", ' '), ("TAB", '\t')];
+        Self {
+            delimiters: Delimiters::reference(),
+            short_references: standard_short_references(),
+            naming: Naming::reference(),
+            keywords: Keywords::reference(),
+            quantities: Quantities::reference(),
+            features: Features::default(),
+            characters: CharacterSet::unicode(),
+            functions: functions.map(|(name, character)| (name.into(), character)).into(),
+            predefined: Vec::new(),
+            appinfo: None,
+        }
+    }
+
+    /// The syntax of a document that has no SGML declaration.
+    pub fn implied() -> Arc<Self> {
+        static IMPLIED: LazyLock<Arc<Syntax>> = LazyLock::new(|| {
+            let mut syntax = Syntax::reference();
+            syntax.quantities = Quantities::implied();
+            syntax.features = Features::implied();
+            Arc::new(syntax)
+        });
+        IMPLIED.clone()
+    }
+
+    /// The syntax of XML 1.0.
+    pub fn xml() -> Arc<Self> {
+        static XML: LazyLock<Arc<Syntax>> = LazyLock::new(|| {
+            let mut syntax = Syntax::with_xml_spellings();
+            syntax.delimiters.set(Delimiter::Pic, "?>");
+            syntax.naming.folds_general = false;
+            syntax.features = Features::xml();
+            syntax.characters = CharacterSet::xml();
+            let predefined = [("amp", '&'), ("lt", '<'), ("gt", '>'), ("quot", '"'), ("apos", '\'')];
+            syntax.predefined = predefined.map(|(name, character)| (name.into(), character)).into();
+            Arc::new(syntax)
+        });
+        XML.clone()
+    }
+
+    /// The syntax for SGML whose declaration is lost with its DTD: the common spellings all work.
+    pub fn lenient() -> Arc<Self> {
+        static LENIENT: LazyLock<Arc<Syntax>> = LazyLock::new(|| {
+            let mut syntax = Syntax::with_xml_spellings();
+            syntax.features = Features {
+                annex_k: true,
+                formal: false,
+                link: false,
+                net_enabling: NetEnabling::Immediate,
+                empty_start_tags: false,
+                ..Features::implied()
+            };
+            Arc::new(syntax)
+        });
+        LENIENT.clone()
+    }
+
+    fn with_xml_spellings() -> Self {
+        let mut syntax = Self::reference();
+        syntax.delimiters.set(Delimiter::Hcro, "&#x");
+        syntax.delimiters.set(Delimiter::Net, ">");
+        syntax.short_references.clear();
+        syntax.quantities = Quantities::unbounded();
+        syntax.naming.add_xml_characters();
+        syntax
+    }
+
+    /// The spelling of a delimiter. It is empty where the syntax has none.
+    #[inline]
+    pub fn delimiter(&self, delimiter: Delimiter) -> &str {
+        self.delimiters.get(delimiter)
+    }
+
+    /// Whether this is XML's way to write: `<a/>`, no omitted tags, case kept.
+    pub fn is_xml(&self) -> bool {
+        self.features.net_enabling == NetEnabling::Immediate
+            && !self.features.omit_tags
+            && !self.naming.folds_general
+    }
+}
