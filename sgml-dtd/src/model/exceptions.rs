@@ -1,0 +1,78 @@
+//! Inclusions and exclusions, and the sets of them that are in force.
+
+use fixedbitset::FixedBitSet;
+use foldhash::HashMap;
+use foldhash::fast::RandomState;
+use indexmap::IndexSet;
+
+use super::Symbol;
+
+/// The exceptions that one element declares.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Exceptions {
+    pub exclusions: Box<[Symbol]>,
+    pub inclusions: Box<[Symbol]>,
+}
+
+impl Exceptions {
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.exclusions.is_empty() && self.inclusions.is_empty()
+    }
+}
+
+/// The exceptions in force at some place, as a number from [`ExceptionStates`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ExceptionsId(pub u32);
+
+impl ExceptionsId {
+    pub const NONE: Self = Self(0);
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+struct InForce {
+    excluded: FixedBitSet,
+    /// Without those that are excluded.
+    included: FixedBitSet,
+}
+
+/// Interns the sets of exceptions that a walk through one DTD meets.
+#[derive(Debug)]
+pub struct ExceptionStates {
+    states: IndexSet<InForce, RandomState>,
+    entered: HashMap<(ExceptionsId, Symbol), ExceptionsId>,
+}
+
+impl ExceptionStates {
+    /// For a DTD with this many symbols.
+    pub fn new(symbols: usize) -> Self {
+        let empty = FixedBitSet::with_capacity(symbols);
+        let none = InForce { excluded: empty.clone(), included: empty };
+        Self { states: IndexSet::from_iter([none]), entered: HashMap::default() }
+    }
+
+    /// What is in force inside `element`, which declares `exceptions`.
+    pub fn enter(&mut self, outer: ExceptionsId, element: Symbol, exceptions: &Exceptions) -> ExceptionsId {
+        if exceptions.is_empty() {
+            return outer;
+        }
+        *self.entered.entry((outer, element)).or_insert_with(|| {
+            let mut inner = self.states[outer.0 as usize].clone();
+            inner.excluded.extend(exceptions.exclusions.iter().map(|symbol| symbol.index()));
+            inner.included.extend(exceptions.inclusions.iter().map(|symbol| symbol.index()));
+            inner.included.difference_with(&inner.excluded);
+            ExceptionsId(self.states.insert_full(inner).0 as u32)
+        })
+    }
+
+    #[inline]
+    pub fn excluded(&self, state: ExceptionsId) -> &FixedBitSet {
+        &self.states[state.0 as usize].excluded
+    }
+
+    /// The inclusions that no exclusion overrides.
+    #[inline]
+    pub fn included(&self, state: ExceptionsId) -> &FixedBitSet {
+        &self.states[state.0 as usize].included
+    }
+}

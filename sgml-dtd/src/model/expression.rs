@@ -1,0 +1,113 @@
+//! A model group as it was written, in postfix order so that nothing recurses.
+
+use fixedbitset::FixedBitSet;
+
+use super::Symbol;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Connector {
+    Sequence,
+    Or,
+    And,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Occurrence {
+    Once,
+    Optional,
+    OneOrMore,
+    ZeroOrMore,
+}
+
+impl Occurrence {
+    pub fn is_optional(self) -> bool {
+        matches!(self, Self::Optional | Self::ZeroOrMore)
+    }
+
+    pub fn repeats(self) -> bool {
+        matches!(self, Self::OneOrMore | Self::ZeroOrMore)
+    }
+
+    /// The indicator in the reference syntax.
+    pub fn indicator(self) -> &'static str {
+        match self {
+            Self::Once => "",
+            Self::Optional => "?",
+            Self::OneOrMore => "+",
+            Self::ZeroOrMore => "*",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Term {
+    Token(Symbol),
+    /// A group of this many members, which stand before it.
+    Group(Connector, u32),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Node {
+    pub term: Term,
+    pub occurrence: Occurrence,
+}
+
+/// The nodes of a model group, members before their group. The last is the outermost group.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Expression(Box<[Node]>);
+
+impl Expression {
+    pub fn new(nodes: &[Node]) -> Self {
+        Self(nodes.into())
+    }
+
+    pub fn nodes(&self) -> &[Node] {
+        &self.0
+    }
+
+    /// Every token, in the order written.
+    pub fn symbols(&self) -> impl Iterator<Item = Symbol> + '_ {
+        self.0.iter().filter_map(|node| match node.term {
+            Term::Token(symbol) => Some(symbol),
+            Term::Group(..) => None,
+        })
+    }
+
+    pub(super) fn has_data(&self) -> bool {
+        self.symbols().any(|symbol| symbol == Symbol::DATA)
+    }
+
+    pub(super) fn and_members(&self) -> usize {
+        let members = |node: &Node| match node.term {
+            Term::Group(Connector::And, members) => members as usize,
+            _ => 0,
+        };
+        self.0.iter().map(members).sum()
+    }
+
+    pub(super) fn repeats_a_symbol(&self) -> bool {
+        let mut seen = FixedBitSet::with_capacity(self.symbols().max().map_or(0, Symbol::index) + 1);
+        self.symbols().any(|symbol| seen.put(symbol.index()))
+    }
+
+    /// The group in the reference syntax. `name` spells a symbol, `#PCDATA` included.
+    pub fn render<'a>(&self, name: impl Fn(Symbol) -> &'a str) -> String {
+        let mut parts: Vec<String> = Vec::new();
+        for node in &self.0 {
+            let term = match node.term {
+                Term::Token(symbol) => name(symbol).to_owned(),
+                Term::Group(connector, members) => {
+                    let between = match connector {
+                        Connector::Sequence => ", ",
+                        Connector::Or => " | ",
+                        Connector::And => " & ",
+                    };
+                    let members = parts.split_off(parts.len().saturating_sub(members as usize));
+                    format!("({})", members.join(between))
+                }
+            };
+            parts.push(term + node.occurrence.indicator());
+        }
+        parts.pop().unwrap_or_default()
+    }
+}

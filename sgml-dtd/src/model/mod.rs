@@ -1,0 +1,140 @@
+//! Content models, and the automata that validate against them.
+
+mod ambiguity;
+mod exceptions;
+mod expression;
+mod glushkov;
+mod prepare;
+mod table;
+
+use std::sync::OnceLock;
+
+pub use ambiguity::Ambiguity;
+pub use exceptions::{ExceptionStates, Exceptions, ExceptionsId};
+pub use expression::{Connector, Expression, Node, Occurrence, Term};
+use glushkov::Automaton;
+use table::DenseTable;
+
+use crate::{Error, Limit, Limits};
+
+/// An element type or character data, as a dense number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Symbol(pub u32);
+
+impl Symbol {
+    /// `#PCDATA`. Element types count from 1.
+    pub const DATA: Self = Self(0);
+
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A place in a content model: the token last matched.
+///
+/// With it goes a set of bits, [`Model::words`] long, for the members seen of the open `&` groups.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Position(pub u32);
+
+impl Position {
+    /// Nothing is matched yet.
+    pub const START: Self = Self(0);
+}
+
+/// A model group. Its automaton is built on first use, so a small document pays for few.
+#[derive(Debug)]
+pub struct Model {
+    expression: Expression,
+    mixed: bool,
+    words: usize,
+    compiled: OnceLock<Compiled>,
+}
+
+#[derive(Debug)]
+struct Compiled {
+    automaton: Automaton,
+    table: DenseTable,
+}
+
+impl Model {
+    /// Refuses a model whose automaton would be too large.
+    pub(crate) fn new(expression: Expression, limits: &Limits) -> Result<Self, Error> {
+        let (mixed, words) = (expression.has_data(), expression.and_members().div_ceil(64));
+        let model = Self { expression, mixed, words, compiled: OnceLock::new() };
+        let bound = limits.get(Limit::AutomatonSize);
+        if (model.expression.nodes().len() as u64).saturating_pow(3) > bound
+            && prepare::count_transitions(&model.expression) > bound
+        {
+            return Err(limits.exceeded(Limit::AutomatonSize));
+        }
+        Ok(model)
+    }
+
+    pub fn expression(&self) -> &Expression {
+        &self.expression
+    }
+
+    /// Whether `#PCDATA` occurs in it.
+    pub fn is_mixed(&self) -> bool {
+        self.mixed
+    }
+
+    /// How many words of bits go with a position. It is 0 without `&` groups.
+    #[inline]
+    pub fn words(&self) -> usize {
+        self.words
+    }
+
+    #[inline]
+    fn compiled(&self) -> &Compiled {
+        self.compiled.get_or_init(|| {
+            let automaton = Automaton::new(&self.expression);
+            let table = if self.words == 0 { DenseTable::new(&automaton) } else { DenseTable::default() };
+            Compiled { automaton, table }
+        })
+    }
+
+    /// Matches one symbol. `seen` changes only if it matches. An ambiguous model takes its innermost choice.
+    #[inline]
+    pub fn step(&self, from: Position, seen: &mut [u64], symbol: Symbol) -> Option<Position> {
+        let compiled = self.compiled();
+        if compiled.table.is_built() {
+            compiled.table.step(from, symbol)
+        } else {
+            compiled.automaton.step(from, seen, symbol)
+        }
+    }
+
+    /// Whether the content may end here.
+    #[inline]
+    pub fn can_end(&self, at: Position, seen: &[u64]) -> bool {
+        self.compiled().automaton.can_end(at, seen)
+    }
+
+    /// The contextually required element, whose start-tag may be inferred.
+    pub fn required(&self, at: Position) -> Option<Symbol> {
+        self.compiled().automaton.required(at)
+    }
+
+    /// The symbols that may come next, in the model's order.
+    pub fn allowed(&self, at: Position, seen: &[u64]) -> Vec<Symbol> {
+        self.compiled().automaton.allowed(at, seen)
+    }
+
+    /// The shortest run of symbols after which `symbol` could match, with `&` groups read loosely.
+    pub fn way_to(&self, from: Position, symbol: Symbol) -> Option<Vec<Symbol>> {
+        self.compiled().automaton.way_to(from, |automaton, at| automaton.leads_on(at, symbol))
+    }
+
+    /// Whether the model is one of those in which data, once allowed, is allowed everywhere.
+    pub fn takes_data_anywhere(&self) -> bool {
+        let automaton = &self.compiled().automaton;
+        automaton.positions().all(|at| automaton.leads_on(at, Symbol::DATA))
+    }
+
+    /// The first place at which one symbol could match two tokens.
+    pub fn ambiguity(&self) -> Option<Ambiguity> {
+        if self.expression.repeats_a_symbol() { ambiguity::find(&self.compiled().automaton) } else { None }
+    }
+}
