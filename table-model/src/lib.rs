@@ -5,6 +5,7 @@
 
 mod content;
 mod grid;
+mod read;
 #[cfg(test)]
 mod sketch;
 

@@ -1,0 +1,67 @@
+//! Tables in Word 97-2003 files, after Microsoft's \[MS-DOC\].
+//!
+//! The file is read in three steps. `document` gives the text and the properties at each position,
+//! `structure` gathers its paragraphs into cells, rows and tables, and `grid` puts the rows of each
+//! table on one grid, with the content that `text` makes.
+
+mod borders;
+mod bytes;
+mod container;
+mod document;
+mod fields;
+mod fonts;
+mod format;
+mod grid;
+mod pages;
+mod paragraph;
+mod pieces;
+mod refusal;
+mod report;
+mod row;
+mod rules;
+mod sprm;
+mod structure;
+mod styles;
+#[cfg(test)]
+mod tests;
+mod text;
+
+use std::sync::Arc;
+
+use sgml_dtd::{Diagnostic, Error, Limits, Location};
+
+use crate::Table;
+use container::Streams;
+use document::Document;
+use fields::Fields;
+use report::Report;
+
+/// What every step of reading one file needs.
+struct Reader<'a> {
+    document: Document<'a>,
+    fields: Fields,
+    report: Report<'a>,
+    limits: &'a Limits,
+    /// The slots of all tables so far, which are in memory together.
+    slots: u64,
+}
+
+/// The outermost tables of the main text of a compound file. Lines in locations count paragraphs.
+pub(crate) fn read(
+    bytes: &[u8],
+    file: &Arc<str>,
+    limits: &Limits,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Result<Vec<Table>, Error> {
+    read_tables(bytes, Report::new(file, diagnostics), limits).map_err(|error| {
+        let location = error.diagnostic().location().cloned();
+        error.at(location.unwrap_or_else(|| Location::new(file.clone(), 1, 1)))
+    })
+}
+
+fn read_tables(bytes: &[u8], report: Report<'_>, limits: &Limits) -> Result<Vec<Table>, Error> {
+    let streams = Streams::open(bytes)?;
+    let document = Document::new(&streams, bytes.len(), limits)?;
+    let fields = Fields::new(&document)?;
+    structure::tables(&mut Reader { document, fields, report, limits, slots: 0 })
+}

@@ -1,0 +1,178 @@
+//! Gathers paragraphs into cells, rows and tables. The file marks only where cells and rows end.
+
+use std::mem;
+
+use sgml_dtd::{Diagnostic, Error, Limit};
+
+use super::paragraph::{CELL_MARK, Closes, Frame, Paragraph};
+use super::row::{CellDefinition, DEFAULT_WIDTH, RowDefinition};
+use super::{Reader, grid, text};
+use crate::Table;
+
+/// A part of a cell.
+pub(super) enum Block {
+    Paragraph(Paragraph),
+    Table(Box<Table>),
+}
+
+/// The first paragraph at the cell's own depth.
+pub(super) fn first_paragraph(cell: &[Block]) -> Option<&Paragraph> {
+    cell.iter().find_map(|block| match block {
+        Block::Paragraph(paragraph) => Some(paragraph),
+        Block::Table(_) => None,
+    })
+}
+
+/// A row as the file has it, with one definition for each cell.
+pub(super) struct SourceRow {
+    /// The number of its first paragraph.
+    pub paragraph: u32,
+    pub definition: RowDefinition,
+    pub cells: Vec<Vec<Block>>,
+    frame: Frame,
+}
+
+impl SourceRow {
+    fn continues(&self, above: &Self) -> bool {
+        let identity = &self.definition.identity;
+        identity.agrees_with(&above.definition.identity) && (identity.floats() || self.frame == above.frame)
+    }
+}
+
+/// What has been gathered at one depth.
+#[derive(Default)]
+struct Level {
+    rows: Vec<SourceRow>,
+    cells: Vec<Vec<Block>>,
+    blocks: Vec<Block>,
+    /// The number of the open row's first paragraph.
+    row_start: Option<u32>,
+}
+
+struct Gatherer<'r, 'a> {
+    reader: &'r mut Reader<'a>,
+    /// The open tables, outermost first.
+    levels: Vec<Level>,
+    finished: Vec<Table>,
+}
+
+pub(super) fn tables(reader: &mut Reader<'_>) -> Result<Vec<Table>, Error> {
+    let mut gatherer = Gatherer { reader, levels: Vec::new(), finished: Vec::new() };
+    let (mut start, mut number) = (0, 1);
+    while let Some(paragraph) = gatherer.reader.document.paragraph(start, number)? {
+        start = paragraph.text.end + 1;
+        gatherer.add(paragraph).map_err(|error| error.at(gatherer.reader.report.location(number)))?;
+        number = number.saturating_add(1);
+    }
+    gatherer.close_below(0)?;
+    Ok(gatherer.finished)
+}
+
+impl Gatherer<'_, '_> {
+    fn add(&mut self, paragraph: Paragraph) -> Result<(), Error> {
+        let depth = paragraph.depth();
+        self.reader.limits.check(Limit::TableDepth, depth as u64)?;
+        self.reader.limits.check(Limit::Messages, self.reader.report.errors())?;
+        self.reader.document.spend(depth.saturating_sub(self.levels.len()))?;
+        self.close_below(depth)?;
+        self.levels.resize_with(depth, Level::default);
+        for level in self.levels.iter_mut().rev().take_while(|level| level.row_start.is_none()) {
+            level.row_start = Some(paragraph.number);
+        }
+        self.check_text(&paragraph);
+        let (closes, mark) = (paragraph.closes(), paragraph.text.end);
+        let Some(level) = self.levels.last_mut() else { return Ok(()) };
+        level.blocks.push(Block::Paragraph(paragraph));
+        match closes {
+            Closes::Paragraph => {}
+            Closes::Cell => level.cells.push(mem::take(&mut level.blocks)),
+            Closes::Row => self.end_row(Some(mark))?,
+        }
+        Ok(())
+    }
+
+    fn check_text(&mut self, paragraph: &Paragraph) {
+        if self.reader.fields.has_endless(&paragraph.text) {
+            let message = "a field begins here and never ends; its code is read as text";
+            self.reader.report.add(paragraph.number, Diagnostic::warning("word-open-field", message));
+        }
+        if paragraph.mark == CELL_MARK && paragraph.depth() == 0 {
+            let message = "a cell mark stands outside any table; it is read as the end of a paragraph";
+            self.reader.report.add_once(paragraph.number, Diagnostic::warning("word-stray-cell", message));
+        }
+    }
+
+    /// Ends the tables that are deeper than `depth`.
+    fn close_below(&mut self, depth: usize) -> Result<(), Error> {
+        while self.levels.len() > depth {
+            self.end_row(None)?;
+            self.end_table()?;
+            self.levels.pop();
+        }
+        Ok(())
+    }
+
+    /// Ends the innermost open row, at the position of its mark or for want of one.
+    fn end_row(&mut self, mark: Option<usize>) -> Result<(), Error> {
+        let Some(level) = self.levels.last_mut() else { return Ok(()) };
+        let Some(paragraph) = level.row_start.take() else { return Ok(()) };
+        let definition = match mark {
+            Some(mark) => self.reader.document.row_definition(mark)?,
+            None => level.rows.last().map(|row| row.definition.successor()).unwrap_or_default(),
+        };
+        let (cells, rest) = (mem::take(&mut level.cells), mem::take(&mut level.blocks));
+        let frame = first_paragraph(cells.first().unwrap_or(&rest)).map(|it| it.frame).unwrap_or_default();
+        let mut row = SourceRow { paragraph, definition, cells, frame };
+        let starts_table = level.rows.last().is_some_and(|above| !row.continues(above));
+        match mark {
+            // A deleted row stays, without cells, until its neighbours have been compared with it.
+            Some(mark) if self.reader.document.character_format(mark)?.0.deleted.is_on() => row.cells.clear(),
+            _ => self.repair(&mut row, rest, mark.is_some())?,
+        }
+        if starts_table {
+            self.end_table()?;
+        }
+        if let Some(level) = self.levels.last_mut() {
+            level.rows.push(row);
+        }
+        Ok(())
+    }
+
+    /// Makes a cell of any `rest` after the last cell mark, and gives each cell one definition.
+    fn repair(&mut self, row: &mut SourceRow, rest: Vec<Block>, has_mark: bool) -> Result<(), Error> {
+        let has_rest = !text::is_blank(self.reader, &rest, row.definition.identity.style)?;
+        row.cells.extend(has_rest.then_some(rest));
+        let (present, defined) = (row.cells.len(), row.definition.cells.len());
+        let mut fault =
+            |code, message: &str| self.reader.report.add(row.paragraph, Diagnostic::error(code, message));
+        if has_mark && has_rest {
+            fault("word-missing-mark", "the last cell of this row has no cell mark; it ends with the row");
+        }
+        if !has_mark && present > 0 {
+            fault("word-missing-mark", "these cells have no row mark; they form a row, each one inch wide");
+        } else if present != defined {
+            let repair =
+                if present > defined { "the others get the last width" } else { "the rest are dropped" };
+            fault(
+                "word-cell-count",
+                &format!("this row has {present} cells and {defined} definitions; {repair}"),
+            );
+        }
+        let last_width = row.definition.cells.last().map_or(DEFAULT_WIDTH, |cell| cell.width);
+        row.definition.cells.resize(present, CellDefinition::plain(last_width));
+        row.definition.cells.shrink_to_fit();
+        Ok(())
+    }
+
+    /// Makes a table of the innermost level's finished rows, and puts it in the cell around it.
+    fn end_table(&mut self) -> Result<(), Error> {
+        let Some((level, outer)) = self.levels.split_last_mut() else { return Ok(()) };
+        let mut rows = mem::take(&mut level.rows);
+        rows.retain(|row| !row.cells.is_empty());
+        match (grid::resolve(self.reader, rows)?, outer.last_mut()) {
+            (Some(table), Some(parent)) => parent.blocks.push(Block::Table(Box::new(table))),
+            (table, _) => self.finished.extend(table),
+        }
+        Ok(())
+    }
+}
