@@ -70,10 +70,9 @@ impl<'a> Document<'a> {
         let pieces = Pieces::new(streams.index(Index::Pieces)?, streams.text_length())?;
         let budget = Budget::new(file_size, limits);
         budget.spend(streams.text_length())?;
-        let styles = Styles::new(streams.index(Index::Styles)?);
         Ok(Self {
             text: pieces.text(&streams.document)?,
-            styles: styles.ok_or_else(|| damaged("one of its styles is out of range"))?,
+            styles: Styles::new(streams.index(Index::Styles)?),
             fonts: Fonts::new(streams.index(Index::Fonts)?),
             pieces,
             character_pages: Pages::of_characters(&streams.document, streams.index(Index::CharacterPages)?),

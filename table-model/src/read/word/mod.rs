@@ -59,9 +59,13 @@ pub(crate) fn read(
     })
 }
 
-fn read_tables(bytes: &[u8], report: Report<'_>, limits: &Limits) -> Result<Vec<Table>, Error> {
+fn read_tables(bytes: &[u8], mut report: Report<'_>, limits: &Limits) -> Result<Vec<Table>, Error> {
     let streams = Streams::open(bytes)?;
     let document = Document::new(&streams, bytes.len(), limits)?;
+    if !document.styles.is_complete {
+        let message = "the style sheet ends early; the styles past its end are not applied";
+        report.add(1, Diagnostic::warning("word-missing-styles", message));
+    }
     let fields = Fields::new(&document)?;
     structure::tables(&mut Reader { document, fields, report, limits, slots: 0 })
 }

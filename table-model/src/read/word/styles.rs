@@ -38,25 +38,19 @@ struct Entry {
     style: Style,
 }
 
-pub(super) struct Styles(Vec<Option<Entry>>);
+pub(super) struct Styles {
+    entries: Vec<Option<Entry>>,
+    /// Whether every style lies inside the sheet. Some writers give it too small a size.
+    pub is_complete: bool,
+}
 
 impl Styles {
-    /// Reads the styles, or gives `None` if one lies outside the sheet.
-    pub fn new(sheet: &[u8]) -> Option<Self> {
-        let mut styles = Self(Vec::new());
-        if sheet.is_empty() {
-            return Some(styles);
-        }
-        let header = sheet.counted_by_u16(0)?;
-        let (count, fixed_size) = (header.u16_at(0)?, header.u16_at(2)?);
-        let mut at = 2 + header.len();
-        for _ in 0..count {
-            let bytes = sheet.counted_by_u16(at)?;
-            at += 2 + bytes.len().next_multiple_of(2);
-            styles.0.push(entry(bytes, fixed_size.into()));
-        }
-        (0..styles.0.len()).for_each(|index| styles.inherit(index));
-        Some(styles)
+    pub fn new(sheet: &[u8]) -> Self {
+        let mut entries = Vec::new();
+        let is_complete = sheet.is_empty() || read_entries(sheet, &mut entries).is_some();
+        let mut styles = Self { entries, is_complete };
+        (0..styles.entries.len()).for_each(|index| styles.inherit(index));
+        styles
     }
 
     /// Folds ancestors into a style. Each link is taken as it is followed, so a loop ends.
@@ -75,16 +69,28 @@ impl Styles {
     }
 
     fn entry_mut(&mut self, index: usize) -> Option<&mut Entry> {
-        self.0.get_mut(index)?.as_mut()
+        self.entries.get_mut(index)?.as_mut()
     }
 
     /// The style at `index`. One that is missing, or of another kind, changes nothing.
     pub fn get(&self, kind: StyleKind, index: u16) -> Style {
-        match self.0.get(usize::from(index)) {
+        match self.entries.get(usize::from(index)) {
             Some(Some(entry)) if entry.kind == kind => entry.style,
             _ => Style::default(),
         }
     }
+}
+
+fn read_entries(sheet: &[u8], entries: &mut Vec<Option<Entry>>) -> Option<()> {
+    let header = sheet.counted_by_u16(0)?;
+    let (count, fixed_size) = (header.u16_at(0)?, header.u16_at(2)?);
+    let mut at = 2 + header.len();
+    for _ in 0..count {
+        let bytes = sheet.counted_by_u16(at)?;
+        at += 2 + bytes.len().next_multiple_of(2);
+        entries.push(entry(bytes, fixed_size.into()));
+    }
+    Some(())
 }
 
 fn entry(bytes: &[u8], fixed_size: usize) -> Option<Entry> {

@@ -134,3 +134,11 @@ fn styles_may_loop_and_never_make_a_table() {
     file.style(1, 1, &[&[&[0, 0], &depth(2)[..]].concat(), &[]]).style(1, 0, &[&[1, 0], &[0x35, 0x08, 1]]);
     assert_eq!(file.text("a\r").row(&["b"], &even(1)).shape(), "Strong(b)");
 }
+
+#[test]
+fn a_style_sheet_that_ends_early_gives_the_styles_that_fit() {
+    let mut file = doc();
+    file.style(1, NO_PARENT, &[&[0, 0], BOLD]).style(2, NO_PARENT, &[]).row(&["a"], &even(1));
+    let (tables, diagnostics) = read(&file.edited(|document| document[0xA6] -= 2), &Limits::new()).unwrap();
+    assert_eq!((shapes(&tables).as_str(), diagnostics[0].code()), ("Strong(a)", "word-missing-styles"));
+}
