@@ -1,0 +1,126 @@
+//! The order in which catalogs are asked.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock};
+
+use foldhash::HashMap;
+
+use super::chain::{Absence, Chain, Outcome};
+use super::entries::{Answer, Authority, Catalog, Match};
+use super::query::Query;
+use crate::Diagnostic;
+use crate::source::{Files, Scope, Settings, lock};
+
+const SYSTEM_CATALOG: &str = "/etc/sgml/catalog";
+const SYSTEM_XML_CATALOG: &str = "/etc/xml/catalog";
+
+/// All the catalogs of a search.
+pub(crate) struct Catalogs {
+    chosen: Chain,
+    from_environment: Chain,
+    system: Chain,
+    /// Large, and of no use to most SGML, so it is asked only when all else has failed.
+    system_xml: Chain,
+    /// By the folder, and the scope of the documents in it.
+    beside: Mutex<HashMap<Place, Arc<Chain>>>,
+}
+
+type Place = (PathBuf, Arc<[PathBuf]>);
+
+impl Catalogs {
+    pub fn new(settings: &Settings) -> Self {
+        let chain = |roots, authority, absence| Chain::new(roots, authority, absence, Scope::default());
+        let system = |path: &str, replacement: &Option<_>| {
+            let roots = replacement.is_none().then(|| path.into()).into_iter().collect();
+            chain(roots, Authority::System, Absence::Normal)
+        };
+        let listed =
+            [&settings.sgml_catalog_files, &settings.xml_catalog_files].into_iter().flatten().flatten();
+        Self {
+            chosen: chain(settings.catalogs.clone(), Authority::Caller, Absence::Error),
+            from_environment: chain(listed.cloned().collect(), Authority::Caller, Absence::Warning),
+            system: system(SYSTEM_CATALOG, &settings.sgml_catalog_files),
+            system_xml: system(SYSTEM_XML_CATALOG, &settings.xml_catalog_files),
+            beside: Mutex::default(),
+        }
+    }
+
+    /// The file `catalog` in a document's folder, or `CATALOG` as DOS leaves it.
+    pub fn beside(&self, folder: &Path, scope: &Scope) -> Arc<Chain> {
+        let chain = || {
+            let roots = vec![folder.join("catalog"), folder.join("CATALOG")];
+            Arc::new(Chain::new(roots, Authority::Document, Absence::Normal, scope.clone()))
+        };
+        lock(&self.beside).entry((folder.to_owned(), scope.folders().clone())).or_insert_with(chain).clone()
+    }
+
+    /// The chains that a user can mend, in order.
+    fn users<'a>(&'a self, beside: &'a [Arc<Chain>]) -> impl Iterator<Item = &'a Chain> {
+        [&self.chosen].into_iter().chain(beside.iter().map(Arc::as_ref)).chain([&self.from_environment])
+    }
+
+    pub fn find(&self, beside: &[Arc<Chain>], query: &Query<'_>, files: &Files) -> Option<Match> {
+        first_match(self.users(beside).chain([&self.system]), query, files)
+    }
+
+    /// Asks the system's XML catalog, then the built-in one.
+    pub fn find_last_resort(&self, query: &Query<'_>, files: &Files) -> Option<Match> {
+        // The XML catalog holds XML's versions of the DTDs, which an identifier with no path seldom means.
+        let xml = || first_match([&self.system_xml], query, files);
+        if query.system.is_some() { xml().or_else(|| built_in(query)) } else { built_in(query).or_else(xml) }
+    }
+
+    pub fn document(&self, files: &Files) -> Option<PathBuf> {
+        let entry = first_match([&self.chosen], &Query::document(), files)?;
+        Some(crate::source::join(Some(entry.base()), entry.target()))
+    }
+
+    pub fn faults(&self, beside: &[Arc<Chain>], files: &Files) -> Vec<Diagnostic> {
+        self.users(beside).flat_map(|chain| chain.faults(files)).collect()
+    }
+
+    /// The catalogs from which a search starts, for a message.
+    pub fn names(&self, beside: &[Arc<Chain>], files: &Files) -> Vec<String> {
+        let roots =
+            self.users(beside).chain([&self.system, &self.system_xml]).flat_map(|chain| chain.roots(files));
+        let name =
+            |path: PathBuf| format!("{}{}", path.display(), if path.is_file() { "" } else { " (not there)" });
+        roots.map(name).chain(["the built-in catalog".to_owned()]).collect()
+    }
+
+    pub fn files(&self, files: &Files) -> Vec<PathBuf> {
+        let mut paths = Vec::new();
+        for chain in self.users(&[]).chain([&self.system, &self.system_xml]) {
+            chain.visit_paths(files, |path, was_read| paths.extend(was_read.then(|| path.to_owned())));
+        }
+        paths
+    }
+}
+
+fn first_match<'a>(
+    chains: impl IntoIterator<Item = &'a Chain>,
+    query: &Query<'_>,
+    files: &Files,
+) -> Option<Match> {
+    for chain in chains {
+        match chain.find(query, files) {
+            Outcome::Found(found) => return Some(found),
+            Outcome::Closed => return None,
+            Outcome::Unknown => {}
+        }
+    }
+    None
+}
+
+/// Asks the catalog of the built-in files.
+pub(crate) fn built_in(query: &Query<'_>) -> Option<Match> {
+    static CATALOG: OnceLock<Catalog> = OnceLock::new();
+    let read = || {
+        let text = sgmlkit_dtds::file("catalog").unwrap_or_default();
+        Catalog::parse(Path::new("built-in:catalog"), text, Authority::BuiltIn)
+    };
+    match CATALOG.get_or_init(read).answer(query)? {
+        Answer::Found(found) => Some(found),
+        Answer::Delegated(_) => None,
+    }
+}

@@ -1,0 +1,13 @@
+//! Catalogs, which map identifiers and names to files: OASIS TR 9401 and OASIS XML.
+
+mod chain;
+mod entries;
+mod lookup;
+mod query;
+mod tr9401;
+mod xml;
+
+pub(crate) use chain::Chain;
+pub(crate) use entries::{Authority, Match};
+pub(crate) use lookup::{Catalogs, built_in};
+pub(crate) use query::Query;

@@ -1,0 +1,92 @@
+//! A question to the catalogs.
+
+use std::borrow::Cow;
+
+use super::entries::{Key, Kind};
+use crate::source::{EntityRequest, RequestKind};
+
+/// What to look for, in the order in which one catalog is asked.
+pub(crate) struct Query<'a> {
+    pub(super) system: Option<Key<'a>>,
+    pub(super) public: Option<Key<'a>>,
+    pub(super) name: Option<Key<'a>>,
+    /// Whether the declaration has a system identifier, so that only overriding entries apply.
+    pub(super) needs_override: bool,
+}
+
+impl<'a> From<&EntityRequest<'a>> for Query<'a> {
+    fn from(request: &EntityRequest<'a>) -> Self {
+        let kind = match request.kind() {
+            RequestKind::Doctype => Kind::Doctype,
+            RequestKind::General => Kind::Entity,
+            RequestKind::Parameter => Kind::Parameter,
+            RequestKind::Notation => Kind::Notation,
+        };
+        let system_id = request.system_id().filter(|id| !id.is_empty());
+        let in_urn = system_id.and_then(unwrap_urn);
+        let needs_override = system_id.is_some() && in_urn.is_none();
+        let public_id = request.public_id().map(|id| unwrap_urn(id).map_or(normalize(id), Cow::Owned));
+        Self {
+            system: system_id.map(|id| Key::new(Kind::System, id.into(), false)),
+            public: public_id.or(in_urn.map(Cow::Owned)).map(|id| Key::new(Kind::Public, id, false)),
+            name: Some(Key::new(kind, request.name().into(), request.is_folded())),
+            needs_override,
+        }
+    }
+}
+
+impl<'a> Query<'a> {
+    fn only(kind: Kind, text: Cow<'a, str>) -> Self {
+        Self { system: None, public: None, name: Some(Key::new(kind, text, false)), needs_override: false }
+    }
+
+    pub fn dtd_declaration(public_id: &'a str) -> Self {
+        Self::only(Kind::DtdDecl, normalize(public_id))
+    }
+
+    pub fn sgml_declaration() -> Self {
+        Self::only(Kind::SgmlDecl, "".into())
+    }
+
+    pub(super) fn document() -> Self {
+        Self::only(Kind::Document, "".into())
+    }
+
+    /// For a system identifier that led nowhere. A mere name is too weak to stand in for it.
+    pub fn ignoring_override(self) -> Self {
+        Self { name: self.name.filter(|_| !self.needs_override), needs_override: false, ..self }
+    }
+}
+
+/// A public identifier with its white space trimmed and collapsed.
+pub(super) fn normalize(id: &str) -> Cow<'_, str> {
+    let bytes = id.as_bytes();
+    let has_control = bytes.iter().fold(false, |found, &byte| found | (byte < b' '));
+    let next = bytes.get(1..).unwrap_or_default();
+    let has_run = bytes.iter().zip(next).fold(false, |found, (&a, &b)| found | ((a == b' ') & (b == b' ')));
+    if has_control || has_run {
+        id.split_ascii_whitespace().collect::<Vec<_>>().join(" ").into()
+    } else {
+        id.trim_matches(' ').into()
+    }
+}
+
+/// The public identifier in a `urn:publicid:` name (RFC 3151).
+fn unwrap_urn(id: &str) -> Option<String> {
+    const STEPS: [(&str, &str); 11] = [
+        ("+", " "),
+        (":", "//"),
+        (";", "::"),
+        ("%2B", "+"),
+        ("%3A", ":"),
+        ("%2F", "/"),
+        ("%3B", ";"),
+        ("%27", "'"),
+        ("%3F", "?"),
+        ("%23", "#"),
+        ("%25", "%"),
+    ];
+    let (_, rest) =
+        id.split_at_checked(13).filter(|(start, _)| start.eq_ignore_ascii_case("urn:publicid:"))?;
+    Some(STEPS.iter().fold(rest.to_owned(), |text, (from, to)| text.replace(from, to)))
+}

@@ -1,0 +1,380 @@
+//! Reading a source a window at a time, as UTF-8 with one kind of line end.
+
+use memchr::{memchr, memchr_iter, memrchr};
+
+use super::encoding::{self, Encoding, Signature, Utf8Tally};
+use super::finder::Finder;
+use super::input::{Part, Source};
+use super::origin::Origin;
+use super::transcode::{Stray, Transcoder};
+use crate::{Diagnostic, Error, ErrorKind, Location};
+
+const WINDOW: usize = 64 << 10;
+const CONTROL_Z: char = '\u{1a}';
+/// The most lines of one file that are reported for undecodable bytes.
+const MOST_REPORTS: u32 = 20;
+const NAME_THE_ENCODING: &str = "name the encoding with --encoding NAME";
+
+/// What a call of [`Decoder::fill`] appended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Filled {
+    /// Nothing: the source has ended.
+    End,
+    /// Only printable ASCII, TAB and LF.
+    Plain,
+    /// Other characters too.
+    Mixed,
+}
+
+/// Decodes a [`Source`].
+pub struct Decoder {
+    origin: Origin,
+    current: Option<Reader>,
+    /// In reverse, so that the next to read is last.
+    waiting: Vec<Part>,
+    encoding: Option<Encoding>,
+    started_file: bool,
+}
+
+impl Decoder {
+    /// A decoder that falls back on the encoding of the `finder`'s search.
+    pub fn new(source: Source, finder: &Finder) -> Self {
+        Self::with_encoding(source, finder.search().encoding())
+    }
+
+    pub(crate) fn with_encoding(source: Source, encoding: Option<Encoding>) -> Self {
+        let (origin, mut waiting) = source.into_parts();
+        let current = waiting.pop().map(|part| Reader::new(part, encoding));
+        let origin = current.as_ref().map_or(origin, |reader| reader.part.origin.clone());
+        Self { origin, current, waiting, encoding, started_file: false }
+    }
+
+    /// The file that the last fill came from. It changes only in a concatenation.
+    pub fn origin(&self) -> &Origin {
+        &self.origin
+    }
+
+    /// Whether the last fill began the second or a later file of a concatenation.
+    pub fn started_file(&self) -> bool {
+        self.started_file
+    }
+
+    /// Whether the next fill is sure to give [`Filled::End`].
+    pub fn is_finished(&self) -> bool {
+        self.current.is_none()
+    }
+
+    /// Appends the text of up to 64 KiB of one file. Line ends become `\n`; a byte order mark and
+    /// a closing Ctrl-Z are dropped. The diagnostics have their locations.
+    pub fn fill(&mut self, window: &mut String, notes: &mut Vec<Diagnostic>) -> Result<Filled, Error> {
+        self.started_file = false;
+        while let Some(reader) = &mut self.current {
+            if reader.ended {
+                let Some(part) = self.waiting.pop() else { break };
+                self.origin = part.origin.clone();
+                *reader = Reader::new(part, self.encoding);
+                self.started_file = true;
+            }
+            let start = window.len();
+            let filled = reader.fill(window, notes)?;
+            if reader.ended && self.waiting.is_empty() {
+                self.current = None;
+            }
+            if window.len() > start {
+                return Ok(filled);
+            }
+        }
+        Ok(Filled::End)
+    }
+}
+
+/// Decodes one file.
+struct Reader {
+    part: Part,
+    /// The encoding to use unless the first bytes prove another.
+    chosen: Option<Encoding>,
+    /// `None` while no hint and no byte beyond ASCII has been seen.
+    transcoder: Option<(Transcoder, Encoding)>,
+    /// What an HTML page says of itself, for use if it is not UTF-8.
+    meta: Option<Encoding>,
+    /// Bytes read and not yet decoded.
+    bytes: Vec<u8>,
+    started: bool,
+    ended: bool,
+    after_cr: bool,
+    /// Ctrl-Z characters that are kept back until more text shows that they do not close the file.
+    held_control_z: usize,
+    place: Place,
+    reports: u32,
+    reported_line: u32,
+}
+
+impl Reader {
+    fn new(part: Part, fallback: Option<Encoding>) -> Self {
+        Self {
+            chosen: part.encoding.or(fallback.filter(|_| !part.origin.is_installed())),
+            part,
+            transcoder: None,
+            meta: None,
+            bytes: Vec::new(),
+            started: false,
+            ended: false,
+            after_cr: false,
+            held_control_z: 0,
+            place: Place { line: 1, column: 1 },
+            reports: 0,
+            reported_line: 0,
+        }
+    }
+
+    fn fill(&mut self, window: &mut String, notes: &mut Vec<Diagnostic>) -> Result<Filled, Error> {
+        self.ended = self.part.read(&mut self.bytes, WINDOW).map_err(|cause| self.unreadable(cause))?;
+        if !std::mem::replace(&mut self.started, true) {
+            self.read_hints(notes)?;
+        }
+        let start = window.len();
+        let filled = match self.plain_text() {
+            Some(text) => {
+                window.push_str(text);
+                self.bytes.clear();
+                Filled::Plain
+            }
+            None => {
+                self.fill_mixed(window, notes)?;
+                if is_plain(&window.as_bytes()[start..]) { Filled::Plain } else { Filled::Mixed }
+            }
+        };
+        if !self.ended {
+            self.place.advance(&window[start..]);
+        }
+        Ok(filled)
+    }
+
+    /// The bytes as they are, if they need no change.
+    fn plain_text(&self) -> Option<&str> {
+        let keeps_ascii = self.transcoder.as_ref().is_none_or(|(transcoder, _)| transcoder.keeps_ascii());
+        let untouched = keeps_ascii && !self.after_cr && self.held_control_z == 0 && is_plain(&self.bytes);
+        untouched.then(|| simdutf8::basic::from_utf8(&self.bytes).ok())?
+    }
+
+    fn fill_mixed(&mut self, window: &mut String, notes: &mut Vec<Diagnostic>) -> Result<(), Error> {
+        let start = window.len();
+        let first_foreign = self.guess()?;
+        window.extend(std::iter::repeat_n(CONTROL_Z, std::mem::take(&mut self.held_control_z)));
+        let decoded_from = window.len();
+        let mut strays = Vec::new();
+        let used = match &mut self.transcoder {
+            Some((transcoder, _)) => transcoder.run(&self.bytes, self.ended, window, &mut strays),
+            None => Transcoder::Latin1.run(&self.bytes, self.ended, window, &mut strays),
+        };
+        self.bytes.drain(..used);
+        if let Some(offset) = first_foreign {
+            let mut cursor = Cursor::new(self, start);
+            notes.push(self.guessed().at(self.locate(cursor.move_to(window, decoded_from + offset))));
+        }
+        self.report(&strays, window, start, notes);
+        self.unify_line_ends(window, start);
+        let kept = start + window[start..].trim_end_matches(CONTROL_Z).len();
+        self.held_control_z = (window.len() - kept).min(WINDOW);
+        window.truncate(if self.ended { kept } else { window.len() - self.held_control_z });
+        Ok(())
+    }
+
+    /// Settles the encoding if a mark, the caller or an XML declaration gives it.
+    fn read_hints(&mut self, notes: &mut Vec<Diagnostic>) -> Result<(), Error> {
+        let top = || self.locate(self.place);
+        let encoding = match encoding::signature(&self.bytes) {
+            Signature::Mark(encoding, length) => {
+                self.bytes.drain(..length);
+                Some(encoding)
+            }
+            Signature::Wide(encoding) => {
+                let announced = matches!(self.bytes[..], [b'<', 0, b'?', ..] | [0, b'<', 0, b'?', ..]);
+                if !announced && !self.chosen.is_some_and(Encoding::is_utf16) {
+                    let message =
+                        format!("the file has no byte order mark, but looks like {}", encoding.name());
+                    notes.push(assumed(message, encoding).at(top()));
+                }
+                Some(encoding)
+            }
+            Signature::Utf32 => {
+                let fault =
+                    Diagnostic::error("unsupported-encoding", "the file is in UTF-32, which cannot be read")
+                        .with_help("save it as UTF-8, for example with `iconv -f UTF-32 -t UTF-8`");
+                return Err(Error::new(ErrorKind::Unsupported, fault.at(top())));
+            }
+            Signature::None => {
+                // A DTD or an entity of a UTF-16 document is often plain ASCII.
+                let narrow = matches!(self.bytes[..], [b'<' | b'\n' | b'\r' | b' ', 9..=126, ..]);
+                let chosen = self.chosen.filter(|encoding| !(narrow && encoding.is_utf16()));
+                chosen.or_else(|| self.declared(notes))
+            }
+        };
+        self.transcoder = encoding.map(|encoding| (Transcoder::new(encoding), encoding));
+        if encoding.is_none() && !self.ended {
+            self.meta = encoding::declared_by_meta(&self.bytes);
+        }
+        Ok(())
+    }
+
+    fn declared(&self, notes: &mut Vec<Diagnostic>) -> Option<Encoding> {
+        let (code, name, why) = match encoding::declared(&self.bytes)? {
+            Ok(encoding) if !encoding.is_utf16() => return Some(encoding),
+            Ok(_) => ("wrong-encoding-declared", "UTF-16".to_owned(), "but the file is not in it"),
+            Err(label) => ("unknown-encoding", label, "which is not known"),
+        };
+        let message = format!("the XML declaration names the encoding {name}, {why}");
+        notes.push(Diagnostic::warning(code, message).with_subject(name).at(self.locate(self.place)));
+        None
+    }
+
+    /// Settles the encoding at the first bytes beyond ASCII. Returns their offset if that needs a warning.
+    fn guess(&mut self) -> Result<Option<usize>, Error> {
+        if self.transcoder.is_some() || self.bytes.is_ascii() {
+            return Ok(None);
+        }
+        // A pipe is judged by this window, so its last character must be whole.
+        if !self.ended && encoding::whole_utf8_length(&self.bytes) < self.bytes.len() {
+            self.ended = self.part.read(&mut self.bytes, 3).map_err(|cause| self.unreadable(cause))?;
+        }
+        let mut tally = Utf8Tally::default();
+        tally.add(&self.bytes);
+        self.part.preview(|piece| tally.add(piece)).map_err(|cause| self.unreadable(cause))?;
+        if tally.is_utf8() {
+            self.transcoder = Some((Transcoder::Utf8 { guessed: true }, Encoding::Utf8));
+            return Ok(None);
+        }
+        let named = self.meta.or_else(|| encoding::declared_by_meta(&self.bytes));
+        let encoding = named.unwrap_or(Encoding::WINDOWS_1252);
+        self.transcoder = Some((Transcoder::new(encoding), encoding));
+        let worth_a_warning = named.is_none() && !self.part.origin.is_installed();
+        Ok(self.bytes.iter().position(|byte| !byte.is_ascii()).filter(|_| worth_a_warning))
+    }
+
+    fn guessed(&self) -> Diagnostic {
+        let message = "the file is not UTF-8 and names no encoding, so it is read as Windows-1252 (Latin-1)";
+        assumed(message.to_owned(), Encoding::WINDOWS_1252)
+    }
+
+    fn report(&mut self, strays: &[Stray], window: &str, start: usize, notes: &mut Vec<Diagnostic>) {
+        let Some((transcoder, encoding)) = &self.transcoder else { return };
+        let mut cursor = Cursor::new(self, start);
+        for stray in strays {
+            if self.reports >= MOST_REPORTS {
+                return;
+            }
+            let place = cursor.move_to(window, stray.offset);
+            if std::mem::replace(&mut self.reported_line, place.line) == place.line {
+                continue;
+            }
+            self.reports += 1;
+            let mut fault = undecodable(stray, transcoder, *encoding).at(self.locate(place));
+            if self.reports == MOST_REPORTS {
+                fault = fault.with_note("later bytes of this kind in the file are not reported", None);
+            }
+            notes.push(fault);
+        }
+    }
+
+    fn unify_line_ends(&mut self, window: &mut String, start: usize) {
+        let added = &window[start..];
+        if added.is_empty() {
+            return;
+        }
+        let after_cr = std::mem::replace(&mut self.after_cr, added.ends_with('\r'));
+        if !after_cr && memchr(b'\r', added.as_bytes()).is_none() {
+            return;
+        }
+        let added = window.split_off(start);
+        let mut from = usize::from(after_cr && added.starts_with('\n'));
+        for cr in memchr_iter(b'\r', added.as_bytes()) {
+            window.push_str(&added[from..cr]);
+            if added.as_bytes().get(cr + 1) != Some(&b'\n') {
+                window.push('\n');
+            }
+            from = cr + 1;
+        }
+        window.push_str(&added[from..]);
+    }
+
+    fn locate(&self, place: Place) -> Location {
+        Location::new(self.part.origin.name().clone(), place.line, place.column)
+    }
+
+    fn unreadable(&self, cause: std::io::Error) -> Error {
+        Error::read(self.part.origin.name(), cause)
+    }
+}
+
+fn assumed(message: String, encoding: Encoding) -> Diagnostic {
+    Diagnostic::warning("encoding-assumed", message)
+        .with_subject(encoding.name())
+        .with_help(NAME_THE_ENCODING)
+}
+
+fn undecodable(stray: &Stray, transcoder: &Transcoder, encoding: Encoding) -> Diagnostic {
+    let shown: Vec<String> = stray.bytes.iter().map(|byte| format!("0x{byte:02X}")).collect();
+    let what = if shown.is_empty() { "a byte sequence".to_owned() } else { shown.join(" ") };
+    let name = encoding.name();
+    let fault = if matches!(transcoder, Transcoder::Utf8 { guessed: true }) {
+        let message =
+            format!("{what} is not {name}, as other text in the file is, so it is read as Windows-1252");
+        Diagnostic::warning("mixed-encodings", message)
+    } else {
+        let message = format!("{what} is not valid in the encoding {name}, and is replaced by U+FFFD");
+        Diagnostic::error("undecodable-bytes", message)
+    };
+    fault.with_subject(name).with_help(NAME_THE_ENCODING)
+}
+
+/// Whether all bytes are printable ASCII, TAB or LF. A block has no branch, so that it is vectorized.
+fn is_plain(bytes: &[u8]) -> bool {
+    let is_odd = |byte: u8| ((byte.wrapping_add(1) as i8) < 0x21) & (byte != b'\t') & (byte != b'\n');
+    bytes.chunks(2048).all(|block| block.iter().fold(0, |odd, &byte| odd | u8::from(is_odd(byte))) == 0)
+}
+
+/// A line and a column, both from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Place {
+    pub line: u32,
+    pub column: u32,
+}
+
+impl Place {
+    /// Moves past `text`, whose line ends are `\n`.
+    pub fn advance(&mut self, text: &str) {
+        let clamp = |count: usize| u32::try_from(count).unwrap_or(u32::MAX);
+        let mut last_line = text;
+        if let Some(end) = memrchr(b'\n', text.as_bytes()) {
+            self.line = self.line.saturating_add(clamp(memchr_iter(b'\n', text.as_bytes()).count()));
+            self.column = 1;
+            last_line = &text[end + 1..];
+        }
+        self.column = self.column.saturating_add(clamp(last_line.chars().count()));
+    }
+}
+
+/// Finds places, going forward, in text whose line ends are still as they were written.
+struct Cursor {
+    place: Place,
+    offset: usize,
+    after_cr: bool,
+}
+
+impl Cursor {
+    fn new(reader: &Reader, offset: usize) -> Self {
+        Self { place: reader.place, offset, after_cr: reader.after_cr }
+    }
+
+    fn move_to(&mut self, text: &str, offset: usize) -> Place {
+        for character in text.get(self.offset..offset).unwrap_or_default().chars() {
+            match (character, std::mem::replace(&mut self.after_cr, character == '\r')) {
+                ('\n', true) => {}
+                ('\n' | '\r', _) => self.place = Place { line: self.place.line.saturating_add(1), column: 1 },
+                _ => self.place.column = self.place.column.saturating_add(1),
+            }
+        }
+        self.offset = offset;
+        self.place
+    }
+}

@@ -1,0 +1,401 @@
+//! Finding the entities of one document.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, OnceLock};
+
+use indexmap::IndexSet;
+
+use super::dependency::Dependency;
+use super::files::open_regular;
+use super::input::Source;
+use super::located::{Identity, Located, Target, join, percent_decoded};
+use super::lock;
+use super::missing::{Attempts, describe};
+use super::origin::{Origin, Trust};
+use super::resolver::{EntityRequest, RequestKind};
+use super::scope::{Failure, Scope, is_in_system_folder};
+use super::search::Search;
+use crate::Diagnostic;
+use crate::catalog::{self, Authority, Chain, Match, Query};
+
+/// Finds and opens the entities of one document, and records the files on which it depends.
+#[derive(Clone)]
+pub struct Finder {
+    document: Arc<Document>,
+    log: Arc<Mutex<IndexSet<Dependency, foldhash::fast::RandomState>>>,
+}
+
+struct Document {
+    search: Search,
+    folders: Vec<PathBuf>,
+    scope: Scope,
+    /// The catalogs beside the document's files.
+    beside: OnceLock<Vec<Arc<Chain>>>,
+    faults_reported: AtomicBool,
+}
+
+/// A system identifier to open, and on whose word.
+struct Reference<'a> {
+    system_id: &'a str,
+    base: Option<&'a Path>,
+    authority: Authority,
+    declared_in: Option<&'a Origin>,
+}
+
+impl<'a> From<&'a Match> for Reference<'a> {
+    fn from(entry: &'a Match) -> Self {
+        Self {
+            system_id: entry.target(),
+            base: Some(entry.base()),
+            authority: entry.authority(),
+            declared_in: None,
+        }
+    }
+}
+
+impl Finder {
+    pub(super) fn new(search: &Search, document: &Origin) -> Self {
+        let mut folders: Vec<PathBuf> = document.folders().map(Path::to_owned).collect();
+        folders.dedup();
+        let document = Document {
+            search: search.clone(),
+            scope: search.scope(folders.iter().map(PathBuf::as_path)),
+            folders,
+            beside: OnceLock::new(),
+            faults_reported: AtomicBool::new(false),
+        };
+        Self { document: Arc::new(document), log: Arc::default() }
+    }
+
+    pub(super) fn for_path(search: &Search, document: &Path) -> Self {
+        Self::new(search, &Origin::file(document.to_owned(), Trust::Document))
+    }
+
+    /// A finder for the same document with an empty record, to learn what one DTD depends on.
+    #[must_use]
+    pub fn fork(&self) -> Self {
+        Self { document: self.document.clone(), log: Arc::default() }
+    }
+
+    /// The settings that it follows.
+    pub fn search(&self) -> &Search {
+        &self.document.search
+    }
+
+    /// Where the request leads. No entity is opened, and the file need not exist.
+    pub fn locate(&self, request: &EntityRequest<'_>) -> Option<Located> {
+        let public_id = request.public_id();
+        if self.has_resolvers() {
+            let told = [Some(request.name()), public_id, request.system_id(), request.base_name()];
+            let written = request.system_id().or(public_id).unwrap_or(request.name()).into();
+            return Some(Located {
+                written,
+                base: None,
+                identity: Identity::Request(told.map(|part| part.map(Box::from))),
+            });
+        }
+        let query = Query::from(request);
+        let mut entry = self.ask_catalogs(&query);
+        if entry.is_none() && request.system_id().is_none() && request.kind() != RequestKind::Notation {
+            entry = self.ask_last_resorts(&query);
+        }
+        let reference = entry.as_ref().map(Reference::from).or_else(|| own_reference(request))?;
+        let written: Arc<str> = reference.system_id.into();
+        let path = join(reference.base, &written);
+        let identity = match reference.authority {
+            _ if request.base().is_some_and(Origin::is_built_in) && entry.is_none() => {
+                Identity::BuiltIn(written.clone())
+            }
+            Authority::BuiltIn => Identity::BuiltIn(written.clone()),
+            Authority::Caller | Authority::System => Identity::Catalogued(path),
+            Authority::Document => Identity::Named {
+                path,
+                public_id: public_id.map(Box::from),
+                folders: self.document.scope.folders().clone(),
+            },
+        };
+        Some(Located { written, base: reference.base.map(|base| base.to_string_lossy().into()), identity })
+    }
+
+    /// Opens the entity. Diagnostics have no location, unless they are about a catalog.
+    pub fn open(
+        &self,
+        request: &EntityRequest<'_>,
+        notes: &mut Vec<Diagnostic>,
+    ) -> Result<Source, Diagnostic> {
+        if self.has_resolvers() {
+            return self.ask_resolvers(request, notes);
+        }
+        self.report_faults(notes);
+        let mut attempts = Attempts::default();
+        let query = Query::from(request);
+        let entry = self.ask_catalogs(&query);
+        if entry.is_none()
+            && let Some(sibling) = built_in_sibling(request)
+        {
+            return Ok(sibling);
+        }
+        let references = entry.as_ref().map(Reference::from).into_iter().chain(own_reference(request));
+        for reference in references {
+            let passed_over = attempts.first().map(str::to_owned);
+            if let Some(source) = self.open_reference(&reference, &mut attempts, notes) {
+                notes.extend(passed_over.map(|wanted| substituted(request, &wanted, &source)));
+                return Ok(source);
+            }
+        }
+        // A file that is there but may not be read is never replaced by another.
+        if !attempts.was_refused()
+            && let Some(source) = self.fall_back(request, &mut attempts, notes)
+        {
+            return Ok(source);
+        }
+        self.report_faults(notes);
+        Err(attempts.explain(request, &self.catalog_names()))
+    }
+
+    /// Tries the identifiers that a system identifier had set aside, then the last resorts.
+    fn fall_back(
+        &self,
+        request: &EntityRequest<'_>,
+        attempts: &mut Attempts,
+        notes: &mut Vec<Diagnostic>,
+    ) -> Option<Source> {
+        let passed_over = attempts.first().map(str::to_owned);
+        let query = Query::from(request).ignoring_override();
+        let entries = std::iter::once_with(|| self.ask_catalogs(&query))
+            .chain(std::iter::once_with(|| self.ask_last_resorts(&query)))
+            .chain(std::iter::once_with(|| catalog::built_in(&query)));
+        let source =
+            entries.flatten().find_map(|entry| self.open_reference(&(&entry).into(), attempts, notes));
+        let source = source.or_else(|| built_in_by_name(request))?;
+        notes.extend(passed_over.map(|wanted| substituted(request, &wanted, &source)));
+        Some(source)
+    }
+
+    fn ask_resolvers(
+        &self,
+        request: &EntityRequest<'_>,
+        notes: &mut Vec<Diagnostic>,
+    ) -> Result<Source, Diagnostic> {
+        for resolver in &self.search().settings().resolvers {
+            let answer = resolver.open(request).map_err(|cause| {
+                Diagnostic::error("entity-unreadable", format!("cannot read {}: {cause}", describe(request)))
+                    .with_subject(request.name())
+            })?;
+            if let Some(source) = answer {
+                return Ok(source);
+            }
+        }
+        let query = Query::from(request).ignoring_override();
+        let catalogued = catalog::built_in(&query).and_then(|entry| Source::built_in(entry.target()));
+        if let Some(source) = built_in_sibling(request).or(catalogued) {
+            return Ok(source);
+        }
+        let source = built_in_by_name(request).ok_or_else(|| Attempts::unresolved(request))?;
+        notes.push(substituted(request, request.system_id().unwrap_or_default(), &source));
+        Ok(source)
+    }
+
+    /// The SGML declaration that the catalogs give: by `DTDDECL` for this DTD, or else by `SGMLDECL`.
+    pub fn sgml_declaration(
+        &self,
+        dtd_public_id: Option<&str>,
+        notes: &mut Vec<Diagnostic>,
+    ) -> Option<Source> {
+        if self.has_resolvers() {
+            return None;
+        }
+        self.report_faults(notes);
+        let for_dtd = dtd_public_id.and_then(|id| self.ask_catalogs(&Query::dtd_declaration(id)));
+        let entry = for_dtd.or_else(|| self.ask_catalogs(&Query::sgml_declaration()))?;
+        let mut attempts = Attempts::default();
+        let source = self.open_reference(&(&entry).into(), &mut attempts, notes);
+        if source.is_none() {
+            notes.push(attempts.explain_declaration(entry.target(), entry.base()));
+        }
+        source
+    }
+
+    pub(super) fn find_file(&self, base: &Path, system_id: &str) -> Result<PathBuf, Diagnostic> {
+        let reference =
+            Reference { system_id, base: Some(base), authority: Authority::Document, declared_in: None };
+        let mut attempts = Attempts::default();
+        let source = self.open_reference(&reference, &mut attempts, &mut Vec::new());
+        source
+            .and_then(|source| source.path().map(Path::to_owned))
+            .ok_or_else(|| attempts.explain_file(system_id))
+    }
+
+    /// Equal for two documents whose requests lead to the same places.
+    pub fn fingerprint(&self) -> u64 {
+        let mut state = DefaultHasher::new();
+        self.search().hash_settings(&mut state);
+        self.beside()
+            .iter()
+            .filter_map(|chain| chain.first_file(self.search().files()))
+            .for_each(|path| path.hash(&mut state));
+        state.finish()
+    }
+
+    /// The entity files read or missed so far, in order, each once.
+    pub fn dependencies(&self) -> Vec<Dependency> {
+        lock(&self.log).iter().cloned().collect()
+    }
+
+    /// Records the dependencies of a DTD that came from a cache or a [fork](Self::fork).
+    pub fn adopt(&self, dependencies: &[Dependency]) {
+        lock(&self.log).extend(dependencies.iter().cloned());
+    }
+
+    fn record(&self, path: &Path, was_read: bool) {
+        lock(&self.log).insert(Dependency::new(path, was_read));
+    }
+
+    fn has_resolvers(&self) -> bool {
+        !self.search().settings().resolvers.is_empty()
+    }
+
+    fn beside(&self) -> &[Arc<Chain>] {
+        let Document { search, folders, scope, beside, .. } = &*self.document;
+        beside.get_or_init(|| {
+            let folders = folders.iter().filter(|_| !self.has_resolvers());
+            folders.map(|folder| search.catalogs().beside(folder, scope)).collect()
+        })
+    }
+
+    fn ask_catalogs(&self, query: &Query<'_>) -> Option<Match> {
+        self.search().catalogs().find(self.beside(), query, self.search().files())
+    }
+
+    fn ask_last_resorts(&self, query: &Query<'_>) -> Option<Match> {
+        self.search().catalogs().find_last_resort(query, self.search().files())
+    }
+
+    fn catalog_names(&self) -> Vec<String> {
+        self.search().catalogs().names(self.beside(), self.search().files())
+    }
+
+    /// Reports, once, what is wrong with the settings and with the catalogs that a user can mend.
+    fn report_faults(&self, notes: &mut Vec<Diagnostic>) {
+        if self.document.faults_reported.swap(true, Ordering::Relaxed) {
+            return;
+        }
+        let files = self.search().files();
+        notes.extend(self.search().settings().fault.clone());
+        notes.extend(self.search().catalogs().faults(self.beside(), files));
+        for chain in self.beside() {
+            chain.visit_paths(files, |path, was_read| self.record(path, was_read));
+        }
+    }
+
+    fn open_reference(
+        &self,
+        reference: &Reference<'_>,
+        attempts: &mut Attempts,
+        notes: &mut Vec<Diagnostic>,
+    ) -> Option<Source> {
+        if reference.authority == Authority::BuiltIn {
+            return Source::built_in(reference.system_id);
+        }
+        let written = match Target::parse(reference.system_id) {
+            Target::Path(path) if path.is_empty() => return None,
+            Target::Path(path) => path,
+            Target::Literal(text) => return Some(Source::from_text("<literal>", text)),
+            Target::Url(url) => {
+                attempts.add_url(url);
+                return None;
+            }
+        };
+        let own_folder = join(reference.base, "");
+        let others = self.search().directories().filter(|_| !Path::new(&*written).has_root());
+        let folders: Vec<&Path> = [own_folder.as_path()].into_iter().chain(others).collect();
+        if let Some(source) =
+            folders.iter().find_map(|folder| self.open_path(folder.join(&*written), reference, attempts))
+        {
+            return Some(source);
+        }
+        // XML writes a space in a file name as `%20`.
+        let decoded = percent_decoded(&written);
+        if decoded != written
+            && let Some(source) = self.open_path(own_folder.join(&*decoded), reference, attempts)
+        {
+            return Some(source);
+        }
+        let files = self.search().files();
+        let source = dos_spellings(&written)
+            .flat_map(|spelling| folders.iter().filter_map(move |folder| files.respell(folder, spelling)))
+            .find_map(|path| self.open_path(path, reference, attempts))?;
+        let message = format!("there is no file {written}; {} is read, as DOS would name it", source.name());
+        notes.push(Diagnostic::warning("file-name-respelt", message).with_subject(written));
+        Some(source)
+    }
+
+    fn open_path(&self, path: PathBuf, reference: &Reference<'_>, attempts: &mut Attempts) -> Option<Source> {
+        if attempts.has_tried(&path) {
+            return None;
+        }
+        let declared_in = reference.declared_in;
+        let outcome = if reference.authority == Authority::Document {
+            let also = declared_in.and_then(Origin::chosen_folder);
+            match self.document.scope.open(self.search().files(), &path, also) {
+                Err(Failure::Outside(_))
+                    if declared_in.is_some_and(|file| file.vouches_for(reference.system_id)) =>
+                {
+                    open_regular(&path, true).map_err(Failure::from)
+                }
+                outcome => outcome,
+            }
+        } else {
+            open_regular(&path, true).map_err(Failure::from)
+        };
+        self.record(&path, outcome.is_ok());
+        let (file, length) =
+            outcome.map_err(|failure| attempts.add(&path, failure, self.search().has_root())).ok()?;
+        let trust = match reference.authority {
+            _ if is_in_system_folder(&path) => Trust::System,
+            Authority::System => Trust::System,
+            Authority::Caller => Trust::Catalog,
+            _ => declared_in.map_or(Trust::Document, |file| file.bequeath(reference.system_id)),
+        };
+        Some(Source::from_file(Origin::file(path, trust), file, length))
+    }
+}
+
+fn own_reference<'a>(request: &EntityRequest<'a>) -> Option<Reference<'a>> {
+    Some(Reference {
+        system_id: request.system_id()?,
+        base: request.base().and_then(Origin::path),
+        authority: Authority::Document,
+        declared_in: request.base(),
+    })
+}
+
+/// The name itself. For a full DOS path, ever shorter tails of it, since the drive is gone.
+fn dos_spellings(written: &str) -> impl Iterator<Item = &str> {
+    let is_full =
+        written.starts_with('\\') || matches!(written.as_bytes(), [b'A'..=b'Z' | b'a'..=b'z', b':', ..]);
+    let starts =
+        written.match_indices(['\\', '/', ':']).map(|(at, _)| at + 1).filter(move |_| is_full).take(32);
+    let tails = (!is_full).then_some(0).into_iter().chain(starts).map(|start| &written[start..]);
+    tails.filter(move |tail| !(tail.is_empty() || is_full && tail.starts_with(['\\', '/'])))
+}
+
+/// A built-in file that another built-in file names.
+fn built_in_sibling(request: &EntityRequest<'_>) -> Option<Source> {
+    Source::built_in(request.system_id().filter(|_| request.base().is_some_and(Origin::is_built_in))?)
+}
+
+fn built_in_by_name(request: &EntityRequest<'_>) -> Option<Source> {
+    let name = request.system_id()?.to_ascii_lowercase();
+    let is_markup =
+        matches!(request.kind(), RequestKind::Doctype | RequestKind::Parameter) && name.contains('.');
+    is_markup.then(|| Source::built_in(&name))?
+}
+
+fn substituted(request: &EntityRequest<'_>, wanted: &str, source: &Source) -> Diagnostic {
+    let message =
+        format!("there is no file {wanted}, so {} is read from {}", describe(request), source.name());
+    Diagnostic::warning("file-substituted", message).with_subject(request.system_id().unwrap_or(wanted))
+}

@@ -1,0 +1,266 @@
+//! Named bytes that have not been read yet.
+
+use std::fmt;
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::path::Path;
+use std::sync::Arc;
+
+use super::decode::{Decoder, Filled};
+use super::encoding::Encoding;
+use super::origin::{BUILT_IN_PREFIX, Origin, Trust};
+use super::search::Search;
+use crate::{Diagnostic, Error};
+
+/// A document or entity: a name, and bytes that have not been read yet.
+///
+/// ```
+/// use sgml_dtd::{Search, Source};
+///
+/// let source = Source::from_bytes("memo.sgml", b"caf\xe9\r\n".to_vec()).with_encoding("latin1")?;
+/// assert_eq!(source.into_text(&Search::new(), &mut Vec::new())?, "café\n");
+/// # Ok::<(), sgml_dtd::Error>(())
+/// ```
+pub struct Source {
+    origin: Origin,
+    /// In reverse, so that the next to read is last.
+    parts: Vec<Part>,
+}
+
+/// One file of a source.
+pub(crate) struct Part {
+    pub origin: Origin,
+    pub encoding: Option<Encoding>,
+    /// Bytes taken from `input` for a look, which are still to be read.
+    ahead: Vec<u8>,
+    input: Input,
+}
+
+enum Input {
+    /// `left` is what remains of the length at opening, which saves the read that finds the end.
+    File {
+        file: File,
+        left: u64,
+    },
+    Memory {
+        bytes: Bytes,
+        position: usize,
+    },
+    Stream(Box<dyn Read + Send>),
+}
+
+pub(crate) enum Bytes {
+    Static(&'static [u8]),
+    Owned(Vec<u8>),
+    Shared(Arc<str>),
+}
+
+impl Bytes {
+    fn from(&self, position: usize) -> &[u8] {
+        let all = match self {
+            Self::Static(bytes) => bytes,
+            Self::Owned(bytes) => bytes.as_slice(),
+            Self::Shared(text) => text.as_bytes(),
+        };
+        all.get(position..).unwrap_or_default()
+    }
+}
+
+impl Source {
+    fn single(origin: Origin, encoding: Option<Encoding>, input: Input) -> Self {
+        Self { origin: origin.clone(), parts: vec![Part { origin, encoding, ahead: Vec::new(), input }] }
+    }
+
+    /// Opens a file, or a named pipe.
+    pub fn from_path(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let origin = Origin::file(path.as_ref().to_owned(), Trust::Caller);
+        let open = || {
+            let file = File::open(path.as_ref())?;
+            let metadata = file.metadata()?;
+            if metadata.is_dir() {
+                return Err(io::Error::new(io::ErrorKind::IsADirectory, "it is a folder"));
+            }
+            Ok((file, if metadata.is_file() { metadata.len() } else { 0 }))
+        };
+        let (file, length) = open().map_err(|cause| Error::read(origin.name(), cause))?;
+        Ok(Self::from_file(origin, file, length))
+    }
+
+    /// A `length` of 0 stands for one that is not known.
+    pub(crate) fn from_file(origin: Origin, file: File, length: u64) -> Self {
+        let input =
+            if length == 0 { Input::Stream(Box::new(file)) } else { Input::File { file, left: length } };
+        Self::single(origin, None, input)
+    }
+
+    /// Bytes in memory, whose encoding is found as a file's is.
+    pub fn from_bytes(name: impl AsRef<str>, bytes: impl Into<Vec<u8>>) -> Self {
+        let input = Input::Memory { bytes: Bytes::Owned(bytes.into()), position: 0 };
+        Self::single(Origin::named(name.as_ref(), Trust::Document), None, input)
+    }
+
+    /// Text in memory.
+    pub fn from_text(name: impl AsRef<str>, text: impl Into<String>) -> Self {
+        Self::from_utf8(Origin::named(name.as_ref(), Trust::Document), Bytes::Owned(text.into().into_bytes()))
+    }
+
+    pub(crate) fn from_utf8(origin: Origin, bytes: Bytes) -> Self {
+        Self::single(origin, Some(Encoding::Utf8), Input::Memory { bytes, position: 0 })
+    }
+
+    /// A stream, such as standard input. It is read once, a window at a time.
+    pub fn from_reader(name: impl AsRef<str>, reader: impl Read + Send + 'static) -> Self {
+        Self::single(Origin::named(name.as_ref(), Trust::Document), None, Input::Stream(Box::new(reader)))
+    }
+
+    /// A file that is built into the library, such as `exchange.dtd`.
+    pub fn built_in(file_name: &str) -> Option<Self> {
+        let text = sgmlkit_dtds::file(file_name)?;
+        let origin = Origin::named(&format!("{BUILT_IN_PREFIX}{file_name}"), Trust::BuiltIn);
+        Some(Self::from_utf8(origin, Bytes::Static(text.as_bytes())))
+    }
+
+    /// Several sources read as one, which has the name of the last. Each keeps its own encoding.
+    pub fn concatenate(sources: Vec<Source>) -> Self {
+        let parts: Vec<Part> = sources.into_iter().rev().flat_map(|source| source.parts).collect();
+        let Some((last, earlier)) = parts.split_first() else { return Self::from_text("", "") };
+        let origin =
+            last.origin.with_companions(earlier.iter().rev().map(|part| part.origin.clone()).collect());
+        Self { origin, parts }
+    }
+
+    /// Names the encoding, such as `shift_jis`. Only a byte order mark overrides it.
+    pub fn with_encoding(mut self, label: &str) -> Result<Self, Error> {
+        let encoding = Encoding::chosen(label)?;
+        self.parts.iter_mut().for_each(|part| part.encoding = encoding);
+        Ok(self)
+    }
+
+    /// The name that diagnostics give.
+    pub fn name(&self) -> &str {
+        self.origin.name()
+    }
+
+    /// The path, for a file.
+    pub fn path(&self) -> Option<&Path> {
+        self.origin.path()
+    }
+
+    #[doc(hidden)]
+    pub fn origin(&self) -> &Origin {
+        &self.origin
+    }
+
+    /// The first `count` bytes, or all if there are fewer. They are still there to be read.
+    pub fn peek(&mut self, count: usize) -> Result<&[u8], Error> {
+        let Some(part) = self.parts.last_mut() else { return Ok(&[]) };
+        let missing = count.saturating_sub(part.ahead.len()) as u64;
+        match (&mut part.input).take(missing).read_to_end(&mut part.ahead) {
+            Ok(_) => Ok(part.ahead.get(..count).unwrap_or(&part.ahead)),
+            Err(cause) => Err(Error::read(part.origin.name(), cause)),
+        }
+    }
+
+    /// Reads all the bytes, undecoded.
+    pub fn into_bytes(self) -> Result<Vec<u8>, Error> {
+        let mut bytes = Vec::new();
+        for mut part in self.parts.into_iter().rev() {
+            bytes.append(&mut part.ahead);
+            part.input.read_to_end(&mut bytes).map_err(|cause| Error::read(part.origin.name(), cause))?;
+        }
+        Ok(bytes)
+    }
+
+    /// Reads all the text as the parser would: decoded, with every line end as `\n`.
+    pub fn into_text(self, search: &Search, diagnostics: &mut Vec<Diagnostic>) -> Result<String, Error> {
+        let mut decoder = Decoder::with_encoding(self, search.encoding());
+        let mut text = String::new();
+        while decoder.fill(&mut text, diagnostics)? != Filled::End {}
+        Ok(text)
+    }
+
+    pub(crate) fn into_parts(self) -> (Origin, Vec<Part>) {
+        (self.origin, self.parts)
+    }
+}
+
+impl fmt::Debug for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Source").field(&self.name()).finish()
+    }
+}
+
+impl Read for Input {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        match self {
+            Self::File { left: 0, .. } => Ok(0),
+            Self::File { file, left } => {
+                let count = file.read(buffer)?;
+                *left = left.saturating_sub(count as u64);
+                Ok(count)
+            }
+            Self::Memory { bytes, position } => {
+                let count = bytes.from(*position).read(buffer)?;
+                *position += count;
+                Ok(count)
+            }
+            Self::Stream(reader) => reader.read(buffer),
+        }
+    }
+}
+
+impl Part {
+    /// Appends about `wanted` bytes to `buffer`, and tells whether the end has been reached.
+    pub fn read(&mut self, buffer: &mut Vec<u8>, wanted: usize) -> io::Result<bool> {
+        if !self.ahead.is_empty() {
+            buffer.append(&mut self.ahead);
+        }
+        let wanted = match &mut self.input {
+            Input::Memory { bytes, position } => {
+                let rest = bytes.from(*position);
+                let taken = rest.get(..wanted).unwrap_or(rest);
+                buffer.extend_from_slice(taken);
+                *position += taken.len();
+                return Ok(taken.len() == rest.len());
+            }
+            Input::File { left, .. } => wanted.min(usize::try_from(*left).unwrap_or(wanted)),
+            Input::Stream(_) => wanted,
+        };
+        let mut filled = buffer.len();
+        buffer.resize(filled + wanted, 0);
+        while filled < buffer.len() {
+            match self.input.read(&mut buffer[filled..]) {
+                Ok(0) => {
+                    buffer.truncate(filled);
+                    return Ok(true);
+                }
+                Ok(count) => filled += count,
+                Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
+                Err(cause) => return Err(cause),
+            }
+        }
+        Ok(matches!(self.input, Input::File { left: 0, .. }))
+    }
+
+    /// Shows `look` the bytes still to come without consuming them. A stream has none to show.
+    pub fn preview(&mut self, mut look: impl FnMut(&[u8])) -> io::Result<()> {
+        match &mut self.input {
+            Input::Memory { bytes, position } => bytes.from(*position).chunks(1 << 16).for_each(look),
+            Input::File { file, left: 1.. } => {
+                let position = file.stream_position()?;
+                let mut buffer = vec![0; 1 << 16];
+                loop {
+                    match file.read(&mut buffer) {
+                        Ok(0) => break,
+                        Ok(count) => look(&buffer[..count]),
+                        Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
+                        Err(cause) => return Err(cause),
+                    }
+                }
+                file.seek(SeekFrom::Start(position))?;
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}

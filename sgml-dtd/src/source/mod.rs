@@ -1,0 +1,38 @@
+//! From a name to text: finding an entity's bytes, deciding whether they may be read, and decoding them.
+
+mod decode;
+mod dependency;
+mod encoding;
+mod excerpt;
+mod files;
+mod finder;
+mod input;
+mod located;
+mod missing;
+mod origin;
+mod resolver;
+mod scope;
+mod search;
+mod transcode;
+
+pub use decode::{Decoder, Filled};
+pub use dependency::Dependency;
+pub use excerpt::{Excerpt, Excerpts};
+pub use finder::Finder;
+pub use input::Source;
+pub use located::Located;
+pub use origin::Origin;
+pub use resolver::{EntityRequest, MemoryResolver, RequestKind, ResolveError, Resolver};
+pub use search::Search;
+
+pub(crate) use files::{Files, open_regular};
+pub(crate) use located::{Target, join};
+pub(crate) use scope::Scope;
+pub(crate) use search::Settings;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// Locks a cache. A cache stays consistent even if a thread panicked while it held the lock.
+pub(crate) fn lock<T>(cache: &Mutex<T>) -> MutexGuard<'_, T> {
+    cache.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,0 +1,247 @@
+//! The settings that say where entities are looked for.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+use std::{env, fmt};
+
+use super::encoding::Encoding;
+use super::files::Files;
+use super::finder::Finder;
+use super::origin::Origin;
+use super::resolver::Resolver;
+use super::scope::{SYSTEM_SEARCH_PATH, Scope};
+use crate::catalog::Catalogs;
+use crate::{Diagnostic, Error};
+
+/// Where DTDs and entities are looked for, which files a document may read, and their encoding.
+///
+/// Clones are cheap, and share the catalogs that have been read. So a `Search` does not see later
+/// changes to a catalog: make a new one for that.
+///
+/// ```
+/// use sgml_dtd::Search;
+///
+/// let search = Search::new().with_catalog("dtd/catalog").with_directory("entities").with_encoding("koi8-r")?;
+/// # Ok::<(), sgml_dtd::Error>(())
+/// ```
+#[derive(Clone, Default)]
+pub struct Search(Arc<Shared>);
+
+#[derive(Default)]
+struct Shared {
+    settings: Settings,
+    files: Files,
+    catalogs: OnceLock<Catalogs>,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Settings {
+    pub catalogs: Vec<PathBuf>,
+    /// `SGML_CATALOG_FILES`, which replaces the system's catalog.
+    pub sgml_catalog_files: Option<Vec<PathBuf>>,
+    /// `XML_CATALOG_FILES`, which replaces the system's XML catalog.
+    pub xml_catalog_files: Option<Vec<PathBuf>>,
+    directories: Vec<PathBuf>,
+    /// `SGML_SEARCH_PATH`, which replaces the system's folders.
+    search_path: Option<Vec<PathBuf>>,
+    allowed: Vec<PathBuf>,
+    allows_working_directory: bool,
+    root: Option<PathBuf>,
+    pub resolvers: Vec<Arc<dyn Resolver>>,
+    encoding: Option<Encoding>,
+    /// What is wrong with `SP_ENCODING`.
+    pub fault: Option<Diagnostic>,
+}
+
+impl Search {
+    /// Uses the `catalog` beside a document, the system's catalogs and the built-in one.
+    ///
+    /// A document may read from its own folder tree and the system's SGML folders, and what the
+    /// system's catalogs name.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// As a command-line tool searches: also honours `SGML_CATALOG_FILES`, `XML_CATALOG_FILES`,
+    /// `SGML_SEARCH_PATH` and `SP_ENCODING`, and lets documents read under the working directory.
+    pub fn from_env() -> Self {
+        let paths = |name| {
+            let list = env::var_os(name)?;
+            Some(env::split_paths(&list).filter(|path| !path.as_os_str().is_empty()).collect())
+        };
+        let encoding = Encoding::chosen(&env::var("SP_ENCODING").unwrap_or_default());
+        let fault = encoding
+            .as_ref()
+            .err()
+            .map(|error| Diagnostic::warning("unknown-encoding", format!("SP_ENCODING is ignored: {error}")));
+        let urls = env::var("XML_CATALOG_FILES").ok();
+        Self::from(Settings {
+            sgml_catalog_files: paths("SGML_CATALOG_FILES"),
+            xml_catalog_files: urls.map(|list| list.split_whitespace().map(PathBuf::from).collect()),
+            search_path: paths("SGML_SEARCH_PATH"),
+            allows_working_directory: true,
+            encoding: encoding.ok().flatten(),
+            fault,
+            ..Settings::default()
+        })
+    }
+
+    fn from(settings: Settings) -> Self {
+        Self(Arc::new(Shared { settings, ..Shared::default() }))
+    }
+
+    fn changed(self, change: impl FnOnce(&mut Settings)) -> Self {
+        let mut settings = self.0.settings.clone();
+        change(&mut settings);
+        Self::from(settings)
+    }
+
+    /// Adds a TR 9401 or XML catalog, to be asked before all but those added earlier.
+    #[must_use]
+    pub fn with_catalog(self, path: impl AsRef<Path>) -> Self {
+        self.changed(|settings| settings.catalogs.push(path.as_ref().to_owned()))
+    }
+
+    /// Leaves out the system's catalogs and folders, so that results do not depend on what is installed.
+    #[must_use]
+    pub fn without_system(self) -> Self {
+        self.changed(|settings| {
+            settings.sgml_catalog_files.get_or_insert_default();
+            settings.xml_catalog_files.get_or_insert_default();
+            settings.search_path.get_or_insert_default();
+        })
+    }
+
+    /// Adds a folder in which relative system identifiers are looked for. Its tree may be read.
+    #[must_use]
+    pub fn with_directory(self, path: impl AsRef<Path>) -> Self {
+        self.changed(|settings| settings.directories.push(path.as_ref().to_owned()))
+    }
+
+    /// Lets documents read the regular files of one more folder tree.
+    #[must_use]
+    pub fn with_allowed(self, path: impl AsRef<Path>) -> Self {
+        self.changed(|settings| settings.allowed.push(path.as_ref().to_owned()))
+    }
+
+    /// Lets documents read from an archive's tree, in place of their own folders and the working directory.
+    #[must_use]
+    pub fn with_root(self, path: impl AsRef<Path>) -> Self {
+        self.changed(|settings| settings.root = Some(path.as_ref().to_owned()))
+    }
+
+    /// Adds a resolver, to be asked after those added earlier. With one, the file system is not
+    /// used; the built-in DTDs and entity sets remain.
+    #[must_use]
+    pub fn with_resolver(self, resolver: impl Resolver + 'static) -> Self {
+        self.changed(|settings| settings.resolvers.push(Arc::new(resolver)))
+    }
+
+    /// Names the encoding of documents and their entities. A byte order mark overrides it.
+    pub fn with_encoding(self, label: &str) -> Result<Self, Error> {
+        let encoding = Encoding::chosen(label)?;
+        Ok(self.changed(|settings| (settings.encoding, settings.fault) = (encoding, None)))
+    }
+
+    /// The name of the encoding that was set, if any.
+    pub fn encoding_name(&self) -> Option<&'static str> {
+        self.encoding().map(Encoding::name)
+    }
+
+    /// The catalog files that apply to every document, with those that they name. It reads them all.
+    pub fn catalog_files(&self) -> Vec<PathBuf> {
+        self.catalogs().files(self.files())
+    }
+
+    /// The document that a `DOCUMENT` entry of the added catalogs names.
+    pub fn catalog_document(&self) -> Option<PathBuf> {
+        self.catalogs().document(self.files())
+    }
+
+    /// The file that `reference`, such as the name of a graphic, means in the file at `base`.
+    ///
+    /// It is looked for as an entity's file is, and must be one that `document` may read.
+    pub fn find_file(&self, document: &Path, base: &Path, reference: &str) -> Result<PathBuf, Diagnostic> {
+        Finder::for_path(self, document).find_file(base, reference)
+    }
+
+    /// The finder for one document.
+    #[doc(hidden)]
+    pub fn for_document(&self, document: &Origin) -> Finder {
+        Finder::new(self, document)
+    }
+
+    pub(crate) fn encoding(&self) -> Option<Encoding> {
+        self.0.settings.encoding
+    }
+
+    pub(crate) fn settings(&self) -> &Settings {
+        &self.0.settings
+    }
+
+    pub(crate) fn files(&self) -> &Files {
+        &self.0.files
+    }
+
+    pub(crate) fn catalogs(&self) -> &Catalogs {
+        self.0.catalogs.get_or_init(|| Catalogs::new(self.settings()))
+    }
+
+    /// The folders in which a relative path is looked for, after that of the file that holds it.
+    pub(crate) fn directories(&self) -> impl Iterator<Item = &Path> {
+        let system = SYSTEM_SEARCH_PATH.iter().filter(|_| self.settings().search_path.is_none());
+        self.settings().chosen_directories().map(PathBuf::as_path).chain(system.map(Path::new))
+    }
+
+    pub(crate) fn has_root(&self) -> bool {
+        self.settings().root.is_some()
+    }
+
+    /// What a document whose files lie in `folders` may read.
+    pub(crate) fn scope<'a>(&self, folders: impl Iterator<Item = &'a Path>) -> Scope {
+        let settings = self.settings();
+        let own: Vec<PathBuf> = match &settings.root {
+            Some(root) => vec![root.clone()],
+            None => folders
+                .map(Path::to_owned)
+                .chain(settings.allows_working_directory.then(PathBuf::new))
+                .collect(),
+        };
+        Scope::new(own.into_iter().chain(settings.chosen_directories().chain(&settings.allowed).cloned()))
+    }
+
+    /// Equal for searches that resolve alike.
+    pub(crate) fn hash_settings(&self, state: &mut impl std::hash::Hasher) {
+        let all = self.settings();
+        let resolvers: Vec<usize> = all.resolvers.iter().map(|one| Arc::as_ptr(one).addr()).collect();
+        let catalogs = (&all.catalogs, &all.sgml_catalog_files, &all.xml_catalog_files);
+        let folders =
+            (&all.directories, &all.search_path, &all.allowed, all.allows_working_directory, &all.root);
+        std::hash::Hash::hash(&(catalogs, folders, resolvers, all.encoding), state);
+    }
+}
+
+impl Settings {
+    fn chosen_directories(&self) -> impl Iterator<Item = &PathBuf> {
+        self.directories.iter().chain(self.search_path.iter().flatten())
+    }
+}
+
+/// Shows every setting that affects what is found.
+impl fmt::Debug for Search {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let settings = self.settings();
+        f.debug_struct("Search")
+            .field("catalogs", &settings.catalogs)
+            .field("sgml_catalog_files", &settings.sgml_catalog_files)
+            .field("xml_catalog_files", &settings.xml_catalog_files)
+            .field("directories", &settings.directories)
+            .field("search_path", &settings.search_path)
+            .field("allowed", &settings.allowed)
+            .field("allows_working_directory", &settings.allows_working_directory)
+            .field("root", &settings.root)
+            .field("resolvers", &settings.resolvers.len())
+            .field("encoding", &self.encoding_name())
+            .finish()
+    }
+}
