@@ -1,3 +1,46 @@
 //! The `sgmlkit` program.
 
-fn main() {}
+mod args;
+mod commands;
+mod input;
+mod output;
+mod render;
+mod status;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::args::MessageArgs;
+use crate::commands::Command;
+use crate::render::Messages;
+
+const AFTER_HELP: &str = "\
+Examples:
+  sgmlkit tables manual.sgml                  draw every table in the terminal
+  sgmlkit tables manual.sgml -o tables.xlsx   write them as a workbook
+  sgmlkit check *.sgml                        validate, table rules included
+  sgmlkit xml manual.sgml -o manual.xml       convert one document
+  sgmlkit migrate archive -o converted        convert a folder, with a report
+  sgmlkit dtd diff exchange custom.dtd        compare a customization with its base
+
+Exit status:
+  0  no errors (warnings are allowed)
+  1  the input has errors; all that could be recovered was written
+  2  the job could not be done";
+
+/// Validate SGML, resolve its tables exactly, and migrate archives to XML.
+#[derive(Parser)]
+#[command(name = "sgmlkit", version, after_help = AFTER_HELP, max_term_width = 110)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    messages: MessageArgs,
+}
+
+fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let messages = Messages::new(&cli.messages);
+    cli.command.run(&messages).unwrap_or_else(|error| messages.fail(&error)).into()
+}

@@ -1,0 +1,107 @@
+//! The flags that several commands share.
+
+use std::path::PathBuf;
+
+use clap::{Args, ColorChoice, ValueEnum};
+use sgml_dtd::{Error, Limit, Limits, Search};
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum MessageFormat {
+    /// With the source line, notes and help
+    Human,
+    /// One line each: FILE:LINE:COLUMN: SEVERITY[CODE]: CAUSE
+    Short,
+    /// One JSON object a line
+    Json,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Messages")]
+pub struct MessageArgs {
+    /// The form of errors and warnings [default: human]
+    #[arg(long, global = true, value_name = "FORMAT")]
+    pub message_format: Option<MessageFormat>,
+
+    /// When to colour messages; `auto` honours NO_COLOR
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
+    pub color: ColorChoice,
+}
+
+// How documents and DTDs are read. Flatten it last, since its heading takes in the flags after it.
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Reading")]
+pub struct ReadArgs {
+    /// Look up public identifiers in this catalog first (TR 9401 or XML); repeatable
+    #[arg(short = 'c', long = "catalog", value_name = "FILE")]
+    pub catalogs: Vec<PathBuf>,
+
+    /// Also look for entities and DTDs in this folder; repeatable
+    #[arg(short = 'D', long = "directory", value_name = "DIR")]
+    pub directories: Vec<PathBuf>,
+
+    /// Let documents include files from this folder too; repeatable
+    #[arg(long = "allow", value_name = "DIR")]
+    pub allowed: Vec<PathBuf>,
+
+    /// The encoding of the input, such as latin1, shift_jis or koi8-r [default: detected]
+    #[arg(long, value_name = "NAME")]
+    pub encoding: Option<String>,
+
+    /// The DTD for documents with no DOCTYPE: a file, or exchange, cals or rfc1942
+    #[arg(long, value_name = "FILE|NAME")]
+    pub dtd: Option<PathBuf>,
+
+    /// Override a parameter entity, as in 'tbl.entry.mdl=(para+)'; repeatable
+    #[arg(long = "param", value_name = "NAME=VALUE", value_parser = parameter)]
+    pub parameters: Vec<(String, String)>,
+
+    /// Raise or lower a limit, as in element-depth=50000; repeatable
+    #[arg(long = "limit", value_name = "NAME=N", value_parser = limit, long_help = limits_help())]
+    pub limits: Vec<(Limit, u64)>,
+}
+
+impl ReadArgs {
+    /// Where entities are looked for: the flags, then the environment, then the system.
+    pub fn search(&self) -> Result<Search, Error> {
+        let mut search = Search::from_env();
+        search = self.catalogs.iter().fold(search, Search::with_catalog);
+        search = self.directories.iter().fold(search, Search::with_directory);
+        search = self.allowed.iter().fold(search, Search::with_allowed);
+        if let Some(label) = &self.encoding {
+            search = search.with_encoding(label)?;
+        }
+        crate::input::remember(&search);
+        Ok(search)
+    }
+
+    pub fn limits(&self) -> Limits {
+        self.limits.iter().fold(Limits::new(), |limits, &(limit, value)| limits.with(limit, value))
+    }
+}
+
+fn parameter(argument: &str) -> Result<(String, String), &'static str> {
+    let (name, value) = argument.split_once('=').ok_or("expected NAME=VALUE")?;
+    match name.trim().trim_start_matches('%').trim_end_matches(';') {
+        "" => Err("expected a name before the `=`"),
+        name => Ok((name.to_owned(), value.to_owned())),
+    }
+}
+
+fn limit(argument: &str) -> Result<(Limit, u64), String> {
+    let (name, value) = argument.split_once('=').ok_or("expected NAME=N")?;
+    let limit = Limit::ALL.iter().find(|limit| limit.name() == name).ok_or_else(|| {
+        let names: Vec<_> = Limit::ALL.iter().map(|limit| limit.name()).collect();
+        format!("there is no limit `{name}`; there are {}", names.join(", "))
+    })?;
+    let value =
+        value.replace(['_', ','], "").parse().map_err(|_| format!("`{value}` is not a whole number"))?;
+    Ok((*limit, value))
+}
+
+fn limits_help() -> String {
+    let row = |&limit: &Limit| {
+        format!("\n  {:<18}{:>9}  {}", limit.name(), Limits::new().get(limit), limit.description())
+    };
+    let rows: String = Limit::ALL.iter().map(row).collect();
+    format!("Raise or lower a limit, as in element-depth=50000; repeatable. The defaults:\n{rows}")
+}

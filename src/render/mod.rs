@@ -1,0 +1,162 @@
+//! Diagnostics, as a person or a program reads them on standard error.
+
+mod excerpt;
+mod human;
+mod json;
+
+use std::borrow::Cow;
+use std::io::{self, IsTerminal, Write};
+
+use anstream::{AutoStream, ColorChoice};
+use sgml_dtd::{Diagnostic, Error};
+
+use self::excerpt::Excerpts;
+use crate::args::{MessageArgs, MessageFormat};
+use crate::output::is_closed_pipe;
+use crate::status::Status;
+
+/// How much a report gathers before it writes, where nobody is watching.
+const BATCH_BYTES: usize = 16 * 1024;
+
+/// The chosen form of messages. Threads share it, and each makes its own [`Report`].
+#[derive(Clone, Copy)]
+pub struct Messages {
+    format: MessageFormat,
+    color: clap::ColorChoice,
+}
+
+impl Messages {
+    pub fn new(args: &MessageArgs) -> Self {
+        Self { format: args.message_format.unwrap_or(MessageFormat::Human), color: args.color }
+    }
+
+    /// Whether messages are for a person. If not, standard error must carry nothing else.
+    pub fn is_human(&self) -> bool {
+        self.format == MessageFormat::Human
+    }
+
+    /// A report that prints as it goes.
+    pub fn report(&self) -> Report {
+        self.report_in_batches(if io::stderr().is_terminal() { 0 } else { BATCH_BYTES })
+    }
+
+    /// A report that prints nothing before its end, for one of several workers.
+    pub fn held_report(&self) -> Report {
+        self.report_in_batches(usize::MAX)
+    }
+
+    /// Prints why a job cannot go on.
+    pub fn fail(&self, error: &Error) -> Status {
+        let mut report = self.report();
+        report.fail(error);
+        report.finish()
+    }
+
+    fn report_in_batches(&self, batch: usize) -> Report {
+        Report { messages: *self, excerpts: Default::default(), batch, held: Held::default() }
+    }
+
+    fn is_colored(&self) -> bool {
+        match self.color {
+            clap::ColorChoice::Always => true,
+            clap::ColorChoice::Never => false,
+            clap::ColorChoice::Auto => AutoStream::choice(&io::stderr()) != ColorChoice::Never,
+        }
+    }
+}
+
+/// The messages of one job, and the status that they add up to.
+pub struct Report {
+    messages: Messages,
+    /// One for the faults and one for their notes, which point back, so that each goes forwards.
+    excerpts: [Excerpts; 2],
+    batch: usize,
+    held: Held,
+}
+
+impl Report {
+    /// Reports a fault in the input.
+    pub fn add(&mut self, diagnostic: &Diagnostic) {
+        if diagnostic.is_error() {
+            self.held.status = self.held.status.max(Status::Errors);
+        }
+        let text = &mut self.held.text;
+        match self.messages.format {
+            MessageFormat::Human => {
+                text.push_str(&human::render(diagnostic, &mut self.excerpts, self.messages.is_colored()));
+                text.push('\n');
+            }
+            MessageFormat::Short => text.push_str(&visible(&diagnostic.to_string())),
+            MessageFormat::Json => text.push_str(&json::render(diagnostic)),
+        }
+        text.push('\n');
+        if text.len() > self.batch {
+            self.held.flush();
+        }
+    }
+
+    /// Reports why a job cannot go on. A closed pipe is passed over in silence.
+    pub fn fail(&mut self, error: &Error) {
+        if !is_closed_pipe(error) {
+            self.add(error.diagnostic());
+            self.held.status = Status::Failed;
+        }
+    }
+
+    /// Prints what is left.
+    pub fn finish(self) -> Status {
+        self.hold().print()
+    }
+
+    /// Lets go of the source files, and keeps the text until it is this job's turn to print.
+    pub fn hold(self) -> Held {
+        self.held
+    }
+}
+
+/// Rendered messages that are yet to be printed. Dropping them prints them, so that none is lost.
+#[derive(Default)]
+pub struct Held {
+    text: String,
+    status: Status,
+}
+
+impl Held {
+    pub fn print(self) -> Status {
+        self.status
+    }
+
+    fn flush(&mut self) {
+        if !self.text.is_empty() {
+            // There is nowhere left to report a failure of standard error.
+            let _ = AutoStream::always(io::stderr().lock()).write_all(self.text.as_bytes());
+            self.text.clear();
+        }
+    }
+}
+
+impl Drop for Held {
+    fn drop(&mut self) {
+        self.flush();
+    }
+}
+
+/// Text in which no character can steer the terminal or break the line.
+pub fn visible(text: &str) -> Cow<'_, str> {
+    if text.chars().all(|character| stand_in(character) == character) {
+        return Cow::Borrowed(text);
+    }
+    text.chars().map(stand_in).collect()
+}
+
+/// Always one character for one, so that columns keep their meaning.
+fn stand_in(character: char) -> char {
+    const CONTROL_PICTURES: u32 = 0x2400;
+    match character {
+        '\t' => character,
+        '\0'..='\x1f' => char::from_u32(CONTROL_PICTURES + u32::from(character)).unwrap_or('\u{fffd}'),
+        '\x7f' => '␡',
+        '\u{80}'..='\u{9f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => '\u{fffd}',
+        _ => character,
+    }
+}

@@ -1,0 +1,163 @@
+//! A whole case: the files of a document, perhaps damaged, and the flags to read it with.
+
+use std::fmt;
+
+use fastrand::Rng;
+
+use super::Chance;
+use super::dtd::{Dtd, SUBDOCUMENT};
+use super::instance::Instance;
+
+pub const DOCUMENT: &str = "doc.sgml";
+
+const OUTPUT_FLAGS: &[&str] = &[
+    "-l",
+    "-oid",
+    "-oincluded",
+    "-oempty",
+    "-oomitted",
+    "-otagomit",
+    "-ocomment",
+    "-onotation-sysid",
+    "-ioff",
+];
+
+const WARNING_FLAGS: &[&str] = &[
+    "-wall",
+    "-wmixed",
+    "-wshould",
+    "-wdefault",
+    "-wduplicate",
+    "-wundefined",
+    "-wunclosed",
+    "-wempty",
+    "-wnet",
+    "-wmin-tag",
+    "-wunused-map",
+    "-wunused-param",
+    "-wfully-tagged",
+    "-wno-idref",
+];
+
+const DAMAGE: &[&str] = &[
+    "<",
+    ">",
+    "</",
+    "/",
+    "&",
+    ";",
+    "\"",
+    "'",
+    "--",
+    "]]>",
+    "<![",
+    "<!",
+    "(",
+    ")",
+    "|",
+    ",",
+    "=",
+    "%",
+    "\n",
+    " ",
+    "x",
+    "<a>",
+    "</a>",
+    "<p>",
+    "</p>",
+    "<no>",
+    "</>",
+    "<>",
+    "&no;",
+    "%no;",
+    " no=1",
+    "&#999999;",
+    "\u{1}",
+];
+
+#[derive(Clone)]
+pub struct Case {
+    pub flags: Vec<&'static str>,
+    /// Names and texts, the document first.
+    pub files: Vec<(String, String)>,
+}
+
+impl Case {
+    pub fn generate(seed: u64) -> Self {
+        let rng = &mut Rng::with_seed(seed);
+        let dtd = Dtd::generate(rng);
+        let declaration = if rng.percent(12) { sgml_declaration(rng) } else { String::new() };
+        let mut instance = Instance::new(rng, &dtd, !declaration.contains("TAG NO"));
+        let root = instance.element(0);
+        let Instance { entities, mut files, .. } = instance;
+
+        let mut subset = [dtd.entities(), entities, dtd.declarations(rng)].concat();
+        let mut external = "";
+        if rng.percent(30) {
+            files.push(("doc.dtd".into(), subset.split_off(rng.usize(..subset.len())).join("\n")));
+            external = rng.pick(&[" SYSTEM 'doc.dtd'", " PUBLIC \"-//T//DTD Doc//EN\"\n\"doc.dtd\""]);
+        }
+        let [before, between, after] =
+            [(); 3].map(|()| rng.pick(&["", "\n", "\n", "\n<?pi>\n", "<!-- c -->\n "]));
+        let subset = subset.join("\n");
+        let text =
+            format!("{declaration}{before}<!DOCTYPE doc{external} [\n{subset}\n]>{between}{root}{after}");
+        files.insert(0, (DOCUMENT.into(), text));
+        if rng.percent(25) {
+            let index = rng.usize(..files.len());
+            let instance_bytes =
+                if index == 0 && rng.percent(65) { root.len() + after.len() } else { usize::MAX };
+            damage(rng, &mut files[index].1, instance_bytes);
+        }
+        files.push(("sub.sgml".into(), SUBDOCUMENT.into()));
+        if rng.percent(5) {
+            files.iter_mut().for_each(|(_, text)| *text = text.replace('\n', "\r\n"));
+        }
+        let output_flags = rng.pick(&[0, 0, 0, 1, 3]);
+        let mut flags = rng.choose_multiple(OUTPUT_FLAGS.iter().copied(), output_flags);
+        if rng.percent(15) {
+            flags.push(rng.pick(WARNING_FLAGS));
+        }
+        Self { flags, files }
+    }
+}
+
+/// Cuts, or puts something in, within the last `reach` bytes.
+fn damage(rng: &mut Rng, text: &mut String, reach: usize) {
+    let boundary = |at: usize| (at..text.len()).find(|&at| text.is_char_boundary(at)).unwrap_or(text.len());
+    let start = boundary(rng.usize(text.len().saturating_sub(reach)..=text.len()));
+    let (end, replacement) = match rng.u32(..20) {
+        0 => (text.len(), ""),
+        1..9 => (boundary(start + rng.usize(1..8)), ""),
+        _ => (start, rng.pick(DAMAGE)),
+    };
+    text.replace_range(start..end, replacement);
+}
+
+fn sgml_declaration(rng: &mut Rng) -> String {
+    let [general, entity, omit, short] =
+        [90, 20, 85, 85].map(|odds| if rng.percent(odds) { "YES" } else { "NO" });
+    let quantities =
+        rng.pick(&["", "", "NAMELEN 32", "TAGLVL 4", "ATTCNT 6", "GRPCNT 3", "LITLEN 60", "ENTLVL 1"]);
+    let appinfo = rng.pick(&["NONE", "NONE", "'some info'"]);
+    format!(
+        "<!SGML \"ISO 8879:1986\" CHARSET
+BASESET \"ISO Registration Number 177//CHARSET ISO/IEC 10646-1:1993 UCS-4 with implementation level 3//ESC 2/5 2/15 4/6\"
+DESCSET 0 9 UNUSED 9 2 9 11 2 UNUSED 13 1 13 14 18 UNUSED 32 95 32 127 33 UNUSED 160 55136 160
+CAPACITY PUBLIC \"ISO 8879:1986//CAPACITY Reference//EN\" SCOPE DOCUMENT SYNTAX SHUNCHAR NONE
+BASESET \"ISO 646-1983//CHARSET International Reference Version (IRV)//ESC 2/5 4/0\" DESCSET 0 128 0
+FUNCTION RE 13 RS 10 SPACE 32 TAB SEPCHAR 9
+NAMING LCNMSTRT \"\" UCNMSTRT \"\" LCNMCHAR \"-.\" UCNMCHAR \"-.\" NAMECASE GENERAL {general} ENTITY {entity}
+DELIM GENERAL SGMLREF SHORTREF SGMLREF NAMES SGMLREF QUANTITY SGMLREF {quantities}
+FEATURES MINIMIZE DATATAG NO OMITTAG {omit} RANK YES SHORTTAG {short}
+LINK SIMPLE NO IMPLICIT NO EXPLICIT NO OTHER CONCUR NO SUBDOC YES 9 FORMAL YES APPINFO {appinfo}>\n"
+    )
+}
+
+impl fmt::Display for Case {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "flags: {}", self.flags.join(" "))?;
+        let mut files = self.files.iter().filter(|(_, text)| !text.is_empty());
+        files.try_for_each(|(name, text)| writeln!(f, "{name}: {text:?}"))
+    }
+}

@@ -1,0 +1,18 @@
+//! Tests that run the program.
+
+mod differential;
+mod shell;
+
+/// The program, in an environment that does not steer it.
+fn sgmlkit() -> assert_cmd::Command {
+    let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_sgmlkit"));
+    for name in ["SGML_SEARCH_PATH", "SP_ENCODING", "CLICOLOR_FORCE", "COLUMNS"] {
+        command.env_remove(name);
+    }
+    command.envs([("SGML_CATALOG_FILES", ""), ("XML_CATALOG_FILES", "")]);
+    command
+}
+
+fn text(bytes: &[u8]) -> String {
+    String::from_utf8_lossy(bytes).into_owned()
+}
