@@ -49,6 +49,11 @@ impl Origin {
         Self(Arc::new(Details { name, path: Some(path), trust, companions: Vec::new() }))
     }
 
+    /// A file that is known only by the name in a location, and so has a document's trust.
+    pub(crate) fn untrusted(name: &str) -> Self {
+        Self::file(name.into(), Trust::Document)
+    }
+
     pub(crate) fn with_companions(&self, companions: Vec<Origin>) -> Self {
         Self(Arc::new(Details { companions, ..Details::clone(&self.0) }))
     }

@@ -24,6 +24,17 @@ impl Ranges {
         self.covers(code, code)
     }
 
+    /// Whether any code from `first` to `last` is in the set.
+    pub fn overlaps(&self, first: u32, last: u32) -> bool {
+        self.0.get(self.0.partition_point(|range| range.1 < first)).is_some_and(|range| range.0 <= last)
+    }
+
+    /// The first codes that are missing between two members.
+    pub fn first_gap(&self) -> Option<(u32, u32)> {
+        let [before, after, ..] = self.0[..] else { return None };
+        Some((before.1 + 1, after.0 - 1))
+    }
+
     /// Whether every code from `first` to `last` is in the set.
     pub fn covers(&self, first: u32, last: u32) -> bool {
         let index = self.0.partition_point(|range| range.1 < first);

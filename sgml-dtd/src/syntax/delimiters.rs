@@ -22,6 +22,10 @@ delimiters! {
 }
 
 impl Delimiter {
+    pub fn all() -> impl Iterator<Item = Self> {
+        REFERENCE.iter().map(|(role, ..)| *role)
+    }
+
     /// The role that an SGML declaration calls `name`.
     pub fn named(name: &str) -> Option<Self> {
         REFERENCE.iter().find(|(_, known, _)| known.eq_ignore_ascii_case(name)).map(|(role, ..)| *role)

@@ -1,6 +1,7 @@
 //! What an SGML declaration settles: delimiters, names, characters, quantities and features.
 
 mod characters;
+pub mod declaration;
 mod delimiters;
 mod features;
 mod keywords;
