@@ -13,6 +13,8 @@ mod origin;
 mod resolver;
 mod scope;
 mod search;
+#[cfg(test)]
+mod tests;
 mod transcode;
 
 pub use decode::{Decoder, Filled};
