@@ -1,5 +1,6 @@
 //! A list of catalogs with those that they name, read only as far as a look-up needs.
 
+use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -40,7 +41,7 @@ struct State {
     /// Paths to read, the next one last, each with the index of the catalog that names it.
     waiting: Vec<(PathBuf, Option<usize>)>,
     /// The index in `loaded` of each file, by its real path.
-    seen: HashMap<PathBuf, usize>,
+    seen: HashMap<OsString, usize>,
     missing: Vec<PathBuf>,
     faults: Vec<Diagnostic>,
     delegates: HashMap<PathBuf, Arc<Chain>>,
@@ -198,9 +199,9 @@ impl Chain {
     }
 
     /// The system's catalogs name each other by full paths, which saves resolving each on every run.
-    fn identity(&self, path: &Path) -> PathBuf {
+    fn identity(&self, path: &Path) -> OsString {
         let real = (self.authority != Authority::System).then(|| fs::canonicalize(path).ok());
-        real.flatten().unwrap_or_else(|| path.to_owned())
+        real.flatten().unwrap_or_else(|| path.to_owned()).into_os_string()
     }
 
     /// The text at `path`, and the spelling of the path under which it was found.

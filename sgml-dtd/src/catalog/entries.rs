@@ -83,6 +83,8 @@ pub(super) struct Catalog {
     strings: String,
     /// Sorted by hash, and otherwise as written.
     exact: Vec<Entry>,
+    /// A bit for the low byte of each hash in `exact`. Most look-ups miss most catalogs.
+    present: [u64; 4],
     /// The longest key first.
     partial: Vec<Entry>,
     /// The catalogs to ask after this one.
@@ -134,6 +136,7 @@ impl Catalog {
             bases: vec![path.into()],
             strings: String::with_capacity(text.len() / 2),
             exact: Vec::new(),
+            present: [0; 4],
             partial: Vec::new(),
             next: Vec::new(),
             faults: Vec::new(),
@@ -159,6 +162,7 @@ impl Catalog {
             _ => (kind, key.into()),
         };
         let hash = hash(kind, &key);
+        self.present[hash as usize / 64 % 4] |= 1 << (hash % 64);
         let [key, target] = [&*key, target].map(|text| {
             self.strings.push_str(text);
             self.strings.len() - text.len()..self.strings.len()
@@ -248,7 +252,12 @@ impl Catalog {
     }
 
     fn exact<'a>(&'a self, key: &'a Key<'_>) -> impl Iterator<Item = &'a Entry> {
-        let first = self.exact.partition_point(|entry| entry.hash < key.hash);
+        let may_have = self.present[key.hash as usize / 64 % 4] & 1 << (key.hash % 64) != 0;
+        let first = if may_have {
+            self.exact.partition_point(|entry| entry.hash < key.hash)
+        } else {
+            self.exact.len()
+        };
         self.exact[first..].iter().take_while(|entry| entry.hash == key.hash).filter(|entry| {
             let text = self.key(entry);
             entry.kind == key.kind

@@ -239,7 +239,9 @@ impl Reader {
         }
         let mut tally = Utf8Tally::default();
         tally.add(&self.bytes);
-        self.part.preview(|piece| tally.add(piece)).map_err(|cause| self.unreadable(cause))?;
+        if !tally.is_beyond_chance() {
+            self.part.preview(|piece| tally.add(piece)).map_err(|cause| self.unreadable(cause))?;
+        }
         if tally.is_utf8() {
             self.transcoder = Some((Transcoder::Utf8 { guessed: true }, Encoding::Utf8));
             return Ok(None);

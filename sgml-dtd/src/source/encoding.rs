@@ -194,6 +194,11 @@ impl Utf8Tally {
         }
     }
 
+    /// Whether so much is valid UTF-8 that the rest of the file need not be looked at.
+    pub fn is_beyond_chance(&self) -> bool {
+        self.strays == 0 && self.sequences >= 16
+    }
+
     /// Whether the bytes are UTF-8, perhaps with a few strays. Other encodings form valid sequences
     /// by chance, but far less often than invalid ones.
     pub fn is_utf8(&self) -> bool {

@@ -136,6 +136,11 @@ impl Source {
         Ok(self)
     }
 
+    /// The name of the encoding that was set, or that text in memory has.
+    pub fn encoding_name(&self) -> Option<&'static str> {
+        self.parts.last()?.encoding.map(Encoding::name)
+    }
+
     /// The name that diagnostics give.
     pub fn name(&self) -> &str {
         self.origin.name()

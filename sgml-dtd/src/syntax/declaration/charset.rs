@@ -116,8 +116,13 @@ impl Description {
         if let Some((first, last)) =
             self.described.first_gap().filter(|_| reader.version < super::Version::Www)
         {
+            let numbers = if first == last {
+                format!("number {first} is")
+            } else {
+                format!("numbers {first} to {last} are")
+            };
             reader.invalid(format!(
-                "the character numbers {first} to {last} are left out; describe them as UNUSED"
+                "character {numbers} left out; what is not used must be described as UNUSED"
             ));
         }
     }

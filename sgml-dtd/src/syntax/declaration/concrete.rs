@@ -110,7 +110,11 @@ pub(super) fn syntax(reader: &mut Reader<'_>, syntax: &mut Syntax) -> Step<Shunn
         }
         _ => {
             let request = EntityRequest::new(RequestKind::General, "SYNTAX").with_public_id(Some(&public_id));
-            within_entity(reader, request, |inner| spelt_out(inner, syntax, &switches))
+            within_entity(reader, request, |inner| {
+                // A public syntax serves declarations of every version.
+                inner.version = Version::Www;
+                spelt_out(inner, syntax, &switches)
+            })
         }
     }
 }
