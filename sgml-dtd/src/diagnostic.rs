@@ -247,6 +247,14 @@ impl Diagnostic {
         self.0.picture.as_deref()
     }
 
+    /// Whether any of its places is in `file`.
+    pub(crate) fn mentions(&self, file: &str) -> bool {
+        let notes = self.notes().iter().filter_map(Note::location);
+        let mut places =
+            notes.chain(self.location()).chain(self.inclusions().iter().map(Inclusion::location));
+        places.any(|place| place.file() == file)
+    }
+
     /// The entity references that led to the place, innermost first.
     pub fn inclusions(&self) -> &[Inclusion] {
         &self.0.inclusions

@@ -119,10 +119,39 @@ impl Syntax {
         self.delimiters.get(delimiter)
     }
 
+    /// The rest of `text`, if it starts with the delimiter.
+    #[inline]
+    pub fn strip<'a>(&self, delimiter: Delimiter, text: &'a str) -> Option<&'a str> {
+        let spelling = self.delimiter(delimiter);
+        if starts_with(text.as_bytes(), spelling) { text.get(spelling.len()..) } else { None }
+    }
+
     /// Whether this is XML's way to write: `<a/>`, no omitted tags, case kept.
     pub fn is_xml(&self) -> bool {
         self.features.net_enabling == NetEnabling::Immediate
             && !self.features.omit_tags
             && !self.naming.folds_general
     }
+}
+
+/// Whether `text` starts with a delimiter that the syntax has. Delimiters are too short to be worth `memcmp`.
+#[inline]
+pub fn starts_with(text: &[u8], spelling: &str) -> bool {
+    match spelling.as_bytes() {
+        [] => false,
+        [only] => text.first() == Some(only),
+        [first, second] => text.starts_with(&[*first, *second]),
+        longer => text.first() == longer.first() && text.starts_with(longer),
+    }
+}
+
+/// The offset of the first `spelling` in `text`. A searcher would cost more to build than most searches.
+#[inline]
+pub fn find(text: &[u8], spelling: &[u8]) -> Option<usize> {
+    let (&first, rest) = spelling.split_first()?;
+    memchr::memchr_iter(first, text).find(|&at| match rest {
+        [] => true,
+        [second] => text.get(at + 1) == Some(second),
+        longer => text[at + 1..].starts_with(longer),
+    })
 }

@@ -81,8 +81,9 @@ impl Naming {
         }
     }
 
+    /// Folding keeps offsets, so a pair whose UTF-8 lengths differ is left out.
     pub fn add_folding(&mut self, lower: char, upper: char) {
-        if lower != upper {
+        if lower != upper && lower.len_utf8() == upper.len_utf8() {
             self.upper.insert(lower, upper);
         }
     }

@@ -1,0 +1,290 @@
+//! Gives effect to attribute-list declarations.
+
+use std::sync::Arc;
+
+use foldhash::{HashMap, HashSet};
+use smol_str::SmolStr;
+
+use super::Draft;
+use super::element::check_group;
+use super::grammar::{self, attlist as rule};
+use super::token::{Declaration, Kind, Token};
+use crate::Diagnostic;
+use crate::dtd::{AttributeDefinition, AttributeList, DeclaredValue, DefaultValue, ListedAttribute};
+use crate::input::Input;
+use crate::syntax::{Keyword, Quantity};
+use crate::value::{self, Value};
+
+/// A definition, with numbers for its name and its tokens by which repeats are found.
+#[derive(Clone)]
+struct Numbered {
+    definition: Arc<AttributeDefinition>,
+    numbers: Arc<[u32]>,
+}
+
+/// What is kept from one attribute-list declaration to the next.
+#[derive(Default)]
+pub struct Lists {
+    /// By their words: a DTD repeats its common attributes hundreds of times.
+    known: HashMap<Box<str>, Numbered>,
+    numbers: HashMap<(bool, SmolStr), u32>,
+    /// For each number, the last list that had it.
+    last_list: Vec<u32>,
+    count: u32,
+    /// `#ALL`, for elements and for notations.
+    common: [Option<Arc<AttributeList>>; 2],
+    said: HashSet<&'static str>,
+}
+
+impl Lists {
+    pub fn is_empty(&self) -> bool {
+        self.count == 0
+    }
+
+    /// Whether a fault that would repeat in every declaration is new.
+    pub fn first_time(&mut self, fault: &'static str) -> bool {
+        self.said.insert(fault)
+    }
+
+    fn number(&mut self, is_token: bool, name: &SmolStr) -> u32 {
+        let next = self.numbers.len() as u32;
+        self.last_list.resize(next as usize + 1, 0);
+        *self.numbers.entry((is_token, name.clone())).or_insert(next)
+    }
+
+    fn is_repeat(&mut self, number: u32) -> bool {
+        std::mem::replace(&mut self.last_list[number as usize], self.count) == self.count
+    }
+}
+
+impl Draft {
+    pub(super) fn attlist(&mut self, input: &mut Input, declaration: &Declaration) {
+        let Some(parsed) = grammar::parse(input, declaration, rule::attlist) else { return };
+        if parsed.attributes.is_empty() && !declaration.syntax.features.annex_k {
+            input.report(
+                Diagnostic::error("bad-declaration", "expected the name of an attribute"),
+                declaration.end,
+            );
+        }
+        let list = Arc::new(self.list(input, declaration, &parsed));
+        let Some(owners) = parsed.owners else {
+            let common = &mut self.lists.common[usize::from(parsed.of_notations)];
+            return *common = Some(merged(common.as_ref(), &list));
+        };
+        check_group(input, declaration, owners);
+        for owner in owners.members().map(|owner| declaration.name(owner)) {
+            let earlier = if parsed.of_notations {
+                let earlier = self.structure.data_attributes.get(owner).cloned();
+                self.structure.data_attributes.insert(owner.into(), merged(earlier.as_ref(), &list));
+                earlier
+            } else {
+                let symbol = self.structure.intern(owner);
+                let attributes = &mut self.structure.elements[symbol.index()].attributes;
+                attributes.replace(merged(attributes.as_ref(), &list))
+            };
+            let Some(earlier) = earlier else { continue };
+            // Merging copies the list, so many small declarations must not come free.
+            input.spend(earlier.attributes.len() + earlier.declarations.len());
+            if !declaration.syntax.features.annex_k && !self.is_fallback {
+                let first = earlier.declarations.first().and_then(|first| first.location.clone());
+                let finding =
+                    Diagnostic::error("duplicate-declaration", format!("{owner} has two attribute lists"))
+                        .with_subject(owner)
+                        .with_note("the first is here", first);
+                declaration.report_whole(input, finding);
+            }
+        }
+    }
+
+    fn list(
+        &mut self,
+        input: &mut Input,
+        declaration: &Declaration,
+        parsed: &rule::Attlist<'_>,
+    ) -> AttributeList {
+        self.lists.count += 1;
+        let mut attributes = Vec::with_capacity(parsed.attributes.len());
+        let (mut ids, mut notations, mut names) = (0, 0, 0);
+        for attribute in &parsed.attributes {
+            let Numbered { definition, numbers } = self.definition(input, declaration, attribute);
+            let (token, name) = (&attribute.tokens[0], &definition.name);
+            if self.lists.is_repeat(numbers[0]) {
+                let finding = Diagnostic::warning(
+                    "duplicate-attribute",
+                    format!("attribute {name} is defined twice; the first holds"),
+                );
+                declaration.report(input, finding.with_subject(name.as_str()), token);
+                continue;
+            }
+            let mut tokens = numbers[1..].iter().zip(definition.declared.tokens());
+            let repeated = tokens.find(|(number, _)| self.lists.is_repeat(**number)).map(|(_, token)| token);
+            let (is_id, is_notation) = (
+                definition.declared.is(Keyword::Id),
+                matches!(definition.declared, DeclaredValue::Notation(_)),
+            );
+            (ids, notations, names) =
+                (ids + u32::from(is_id), notations + u32::from(is_notation), names + numbers.len());
+            let fault = match repeated.filter(|_| !declaration.syntax.features.annex_k) {
+                Some(token) => Some(format!("the token {token} occurs twice in one attribute list")),
+                None if is_id && ids > 1 => Some(format!("{name} is a second ID attribute")),
+                None if is_notation && notations > 1 => {
+                    Some(format!("{name} is a second NOTATION attribute"))
+                }
+                None if parsed.of_notations && !suits_data(&definition) => {
+                    Some(format!("{name} cannot be a data attribute"))
+                }
+                None => None,
+            };
+            if let Some(fault) = fault {
+                declaration.report(
+                    input,
+                    Diagnostic::error("bad-attribute-definition", fault).with_subject(name.as_str()),
+                    token,
+                );
+            }
+            attributes.push(ListedAttribute { definition, declaration: 0, through: token.through });
+        }
+        if let Some(excess) = declaration.syntax.quantities.check(
+            Quantity::Attcnt,
+            names,
+            "the number of attribute names and tokens",
+        ) {
+            declaration.report_whole(input, excess);
+        }
+        AttributeList::new(attributes, vec![Self::provenance(input, declaration)])
+    }
+
+    fn definition(
+        &mut self,
+        input: &mut Input,
+        declaration: &Declaration,
+        attribute: &rule::Attribute<'_>,
+    ) -> Numbered {
+        let words = match (attribute.tokens, &attribute.default) {
+            (_, rule::Default::Keyword(Keyword::Current)) => None,
+            ([first, .., last], _) if last.kind != Kind::Literal => {
+                Some(&declaration.words[first.start as usize..last.end as usize])
+            }
+            _ => None,
+        };
+        if let Some(known) = words.and_then(|words| self.lists.known.get(words)) {
+            return known.clone();
+        }
+        let definition = self.new_definition(input, declaration, attribute);
+        let name = self.lists.number(false, &definition.name);
+        let tokens = definition.declared.tokens().iter().map(|token| self.lists.number(true, token));
+        let numbered = Numbered {
+            numbers: [name].into_iter().chain(tokens).collect(),
+            definition: Arc::new(definition),
+        };
+        self.lists.known.extend(words.map(|words| (words.into(), numbered.clone())));
+        numbered
+    }
+
+    fn new_definition(
+        &mut self,
+        input: &mut Input,
+        declaration: &Declaration,
+        attribute: &rule::Attribute<'_>,
+    ) -> AttributeDefinition {
+        let mut tokens = |group: grammar::Group<'_>| {
+            check_group(input, declaration, group);
+            group.members().map(|token| SmolStr::from(declaration.name(token))).collect()
+        };
+        let declared = match attribute.declared {
+            rule::Declared::Keyword(keyword) => DeclaredValue::Keyword(keyword),
+            rule::Declared::Notation(group) => DeclaredValue::Notation(tokens(group)),
+            rule::Declared::Group(group) => DeclaredValue::Group(tokens(group)),
+        };
+        let first = &attribute.tokens[0];
+        let (name, spelling) = (declaration.name(first).into(), declaration.spelling(first).into());
+        let mut definition = AttributeDefinition { name, spelling, declared, default: DefaultValue::Implied };
+        definition.default = match attribute.default {
+            rule::Default::Keyword(Keyword::Required) => DefaultValue::Required,
+            rule::Default::Keyword(Keyword::Conref) => DefaultValue::ContentReference,
+            rule::Default::Keyword(Keyword::Current) => {
+                self.structure.current_slots += 1;
+                DefaultValue::Current(self.structure.current_slots - 1)
+            }
+            rule::Default::Keyword(_) => DefaultValue::Implied,
+            rule::Default::Value(token) => {
+                DefaultValue::Value(self.value(input, declaration, &definition, token))
+            }
+            rule::Default::Fixed(token) => {
+                DefaultValue::Fixed(self.value(input, declaration, &definition, token))
+            }
+        };
+        if definition.declared.is(Keyword::Id)
+            && !matches!(definition.default, DefaultValue::Implied | DefaultValue::Required)
+        {
+            let message = format!("{} is an ID, so it must be #IMPLIED or #REQUIRED", definition.name);
+            let last = attribute.tokens.last().unwrap_or(first);
+            declaration.report(input, Diagnostic::error("bad-attribute-definition", message), last);
+        }
+        definition
+    }
+
+    /// The checked value that `token` gives an attribute.
+    pub(super) fn value(
+        &mut self,
+        input: &mut Input,
+        declaration: &Declaration,
+        definition: &AttributeDefinition,
+        token: &Token,
+    ) -> Value {
+        let mut value = Value { text: declaration.spelling(token).into(), ..Value::default() };
+        if token.kind == Kind::Literal && !value::is_plain_literal(&declaration.syntax, &value.text) {
+            value = value::interpret(input, declaration.expansion(token), &mut |input, name, place| {
+                let found = self.scope.general(&declaration.syntax.naming.entity(name));
+                if found.is_none() {
+                    let message = format!("entity &{name}; is not declared before this value");
+                    input.report(Diagnostic::error("undeclared-entity", message).with_subject(name), place);
+                }
+                found
+            });
+        }
+        let mut text = String::new();
+        let fault = value::normalize(&declaration.syntax, definition, &value.text, &mut text);
+        if let Some(fault) = fault.or_else(|| value::check_length(&declaration.syntax, &text)) {
+            declaration.report(input, fault, token);
+        }
+        if definition.declared.is(Keyword::Cdata) {
+            value
+        } else {
+            Value { text: text.into(), ..Value::default() }
+        }
+    }
+
+    /// Gives every element and notation the attributes of `#ALL`, after its own.
+    pub(super) fn finish_lists(&mut self) {
+        let [for_elements, for_notations] = std::mem::take(&mut self.lists.common);
+        if let Some(common) = for_elements {
+            for element in self.structure.elements.values_mut().skip(1) {
+                element.attributes = Some(merged(element.attributes.as_ref(), &common));
+            }
+        }
+        if let Some(common) = for_notations {
+            for name in self.scope.local.notations.keys().chain(self.scope.shared.notations.keys()) {
+                let list = merged(self.structure.data_attributes.get(name), &common);
+                self.structure.data_attributes.insert(name.clone(), list);
+            }
+        }
+    }
+}
+
+fn suits_data(definition: &AttributeDefinition) -> bool {
+    !definition.declared.refers()
+        && !definition.declared.is(Keyword::Id)
+        && !matches!(definition.default, DefaultValue::Current(_) | DefaultValue::ContentReference)
+}
+
+/// `earlier`, then the attributes of `later` that it lacks.
+fn merged(earlier: Option<&Arc<AttributeList>>, later: &Arc<AttributeList>) -> Arc<AttributeList> {
+    let Some(earlier) = earlier else { return later.clone() };
+    let shift = earlier.declarations.len() as u32;
+    let added = later.attributes.iter().filter(|listed| earlier.find(&listed.definition.name).is_none());
+    let added =
+        added.map(|listed| ListedAttribute { declaration: listed.declaration + shift, ..listed.clone() });
+    let attributes = earlier.attributes.iter().cloned().chain(added).collect();
+    Arc::new(AttributeList::new(attributes, [&earlier.declarations[..], &later.declarations[..]].concat()))
+}

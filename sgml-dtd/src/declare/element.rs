@@ -1,0 +1,215 @@
+//! Gives effect to element declarations.
+
+use std::sync::Arc;
+
+use super::Draft;
+use super::grammar::element::{self as rule, ModelGroup};
+use super::grammar::{self, Group};
+use super::token::Declaration;
+use crate::dtd::{Content, DeclaredValue, DefaultValue, Definition, Rank};
+use crate::input::Input;
+use crate::model::{Exceptions, Expression, Model, Symbol};
+use crate::syntax::{Keyword, Quantity};
+use crate::warnings::Check;
+use crate::{Diagnostic, Limit};
+
+impl Draft {
+    pub(super) fn element(&mut self, input: &mut Input, declaration: &Declaration) {
+        let parsed = grammar::parse(input, declaration, rule::element(|name| self.structure.intern(name)));
+        let Some(parsed) = parsed else { return self.declare_loosely(input, declaration) };
+        let subject = parsed.names.members().next().map_or("", |name| declaration.name(name));
+        if parsed.omission.is_none() && declaration.syntax.features.omit_tags && !declaration.is_damaged {
+            let finding = Diagnostic::error("bad-declaration", format!("the declaration of {subject} lacks its omission flags"))
+                .with_help("under OMITTAG YES, write \"- -\" or \"- O\" before the content; an XML DTD needs an XML document");
+            if self.lists.first_time("flags") {
+                input.report(finding, parsed.content_place);
+            }
+        }
+        let (omit_start, omit_end) = parsed.omission.unwrap_or_default();
+        let content = match parsed.content {
+            rule::Content::Keyword(Keyword::Empty) => Content::Empty,
+            rule::Content::Keyword(Keyword::Cdata) => Content::Cdata,
+            rule::Content::Keyword(Keyword::Rcdata) => Content::Rcdata,
+            rule::Content::Keyword(_) => Content::Any,
+            rule::Content::Model(group) => {
+                self.model(input, declaration, subject, &group).map_or(Content::Any, Content::Model)
+            }
+        };
+        if self.warnings.has(Check::Should)
+            && matches!(content, Content::Empty)
+            && parsed.omission.is_some()
+            && !omit_end
+        {
+            let message = format!("{subject} is EMPTY, so its end-tag flag should be \"O\"");
+            declaration.report_whole(input, Diagnostic::warning("recommendation", message));
+        }
+        let exceptions = Exceptions {
+            exclusions: self.symbols(input, declaration, parsed.exclusions),
+            inclusions: self.symbols(input, declaration, parsed.inclusions),
+        };
+        let rank = parsed.rank.map(|suffix| {
+            let stems = parsed
+                .names
+                .members()
+                .map(|stem| self.structure.stems.insert_full(declaration.name(stem).into(), ()).0);
+            Rank { stems: stems.collect(), suffix: declaration.name(suffix).into() }
+        });
+        let provenance = Self::provenance(input, declaration);
+        let definition = Definition { omit_start, omit_end, content, exceptions, rank, provenance };
+        self.define(input, declaration, parsed.names, definition);
+    }
+
+    /// Lets the elements of a faulty declaration hold anything, so that their uses bring no more messages.
+    fn declare_loosely(&mut self, input: &mut Input, declaration: &Declaration) {
+        if let Some(names) = grammar::parse_start(declaration, grammar::names) {
+            let definition = Definition {
+                omit_start: false,
+                omit_end: true,
+                content: Content::Any,
+                exceptions: Exceptions::default(),
+                rank: None,
+                provenance: Self::provenance(input, declaration),
+            };
+            self.define(input, declaration, names, definition);
+        }
+    }
+
+    fn define(
+        &mut self,
+        input: &mut Input,
+        declaration: &Declaration,
+        names: Group<'_>,
+        definition: Definition,
+    ) {
+        check_group(input, declaration, names);
+        let definition = Arc::new(definition);
+        let suffix = definition.rank.as_ref().map_or("", |rank| &rank.suffix);
+        for token in names.members() {
+            let name = smol_str::SmolStr::from_iter([declaration.name(token), suffix]);
+            let symbol = self.structure.intern(&name);
+            let element = &mut self.structure.elements[symbol.index()];
+            match &element.definition {
+                None => {
+                    element.spelling = [declaration.spelling(token), suffix].into_iter().collect();
+                    element.definition = Some(definition.clone());
+                }
+                Some(_) if self.is_fallback => {}
+                Some(first) => {
+                    let finding = Diagnostic::error(
+                        "duplicate-declaration",
+                        format!("element {name} is declared twice"),
+                    )
+                    .with_subject(name.as_str())
+                    .with_note(
+                        "the first declaration, which holds, is here",
+                        first.provenance.location.clone(),
+                    );
+                    declaration.report_whole(input, finding);
+                }
+            }
+        }
+    }
+
+    fn symbols(&mut self, input: &mut Input, declaration: &Declaration, group: Group<'_>) -> Box<[Symbol]> {
+        check_group(input, declaration, group);
+        group.members().map(|name| self.structure.intern(declaration.name(name))).collect()
+    }
+
+    fn model(
+        &mut self,
+        input: &mut Input,
+        declaration: &Declaration,
+        subject: &str,
+        group: &ModelGroup,
+    ) -> Option<Arc<Model>> {
+        input.guard(input.limits().check(Limit::GroupDepth, group.deepest as u64)).then_some(())?;
+        let quantities = &declaration.syntax.quantities;
+        let excess = quantities
+            .check(Quantity::Grplvl, group.deepest, "the depth of groups")
+            .or_else(|| quantities.check(Quantity::Grpcnt, group.widest, "the number of members in a group"))
+            .or_else(|| {
+                quantities.check(Quantity::Grpgtcnt, group.nodes.len() - 1, "the number of tokens in a model")
+            });
+        if let Some(excess) = excess {
+            declaration.report_whole(input, excess);
+        }
+        let expression = Expression::new(&group.nodes);
+        if let Some(model) = self.models.get(&expression) {
+            return Some(model.clone());
+        }
+        let model =
+            Arc::new(Model::new(expression.clone(), input.limits()).map_err(|error| input.fail(error)).ok()?);
+        if let Some(ambiguity) = model.ambiguity() {
+            let name = |symbol: &Symbol| self.structure.name(*symbol);
+            let when = match &ambiguity.after[..] {
+                [] => "at its start".to_owned(),
+                after => format!("after {}", after.iter().map(name).collect::<Vec<_>>().join(" ")),
+            };
+            let message = format!(
+                "the content model of {subject} is ambiguous: {when}, {} can match two tokens",
+                name(&ambiguity.symbol)
+            );
+            let finding = Diagnostic::error("ambiguous-model", message)
+                .with_subject(subject)
+                .with_help("rewrite the model so that one token matches without looking ahead");
+            declaration.report_whole(input, finding);
+        }
+        if self.warnings.has(Check::Mixed) && model.is_mixed() && !model.takes_data_anywhere() {
+            let message = format!(
+                "the mixed content of {subject} does not allow #PCDATA everywhere, so a line end can be an error"
+            );
+            declaration.report_whole(
+                input,
+                Diagnostic::warning("pernicious-mixed-content", message).with_subject(subject),
+            );
+        }
+        self.models.insert(expression, model.clone());
+        Some(model)
+    }
+
+    /// The checks that need an element's declaration and its attributes together.
+    pub(super) fn check_elements(&self, input: &mut Input) {
+        for (name, element) in self.structure.elements.iter().skip(1) {
+            let Some(definition) = &element.definition else {
+                if self.warnings.has(Check::Undefined) {
+                    let message = format!("element {name} is named in the DTD but not declared");
+                    input.report(
+                        Diagnostic::warning("undeclared-element", message).with_subject(name.as_str()),
+                        input.place(),
+                    );
+                }
+                continue;
+            };
+            let Some(list) =
+                element.attributes.as_ref().filter(|_| matches!(definition.content, Content::Empty))
+            else {
+                continue;
+            };
+            let needs_content = list.definitions().find(|attribute| {
+                matches!(attribute.declared, DeclaredValue::Notation(_))
+                    || attribute.default == DefaultValue::ContentReference
+            });
+            if let Some(attribute) = needs_content {
+                let message = format!(
+                    "{name} is EMPTY, so {} cannot be a NOTATION or #CONREF attribute",
+                    attribute.name
+                );
+                let finding = Diagnostic::error("bad-attribute-definition", message);
+                let places = list
+                    .declarations
+                    .iter()
+                    .chain([&definition.provenance])
+                    .filter_map(|one| one.location.clone());
+                input.record(places.max().into_iter().fold(finding, Diagnostic::at));
+            }
+        }
+    }
+}
+
+/// The checks that every name group needs.
+pub(super) fn check_group(input: &mut Input, declaration: &Declaration, group: Group<'_>) {
+    let (count, quantities) = (group.members().len(), &declaration.syntax.quantities);
+    if let Some(excess) = quantities.check(Quantity::Grpcnt, count, "the number of members in a group") {
+        declaration.report_whole(input, excess);
+    }
+}

@@ -1,0 +1,247 @@
+//! Gives effect to entity and notation declarations, and reads the head of a DOCTYPE declaration.
+
+use std::sync::Arc;
+
+use smol_str::SmolStr;
+
+use super::grammar::{self, entity as rule};
+use super::literal::{check_length, parameter_literal};
+use super::token::Declaration;
+use super::{Draft, Reader, identifier};
+use crate::Diagnostic;
+use crate::dtd::{Body, DefaultValue, Entity, External, ExternalId, Nature, Notation};
+use crate::input::Input;
+use crate::syntax::{Delimiter, Keyword};
+use crate::value::Value;
+use crate::warnings::Check;
+
+/// A DOCTYPE declaration up to its internal subset.
+#[derive(Clone, Debug, Default)]
+pub struct DoctypeHead {
+    /// Folded.
+    pub name: Option<SmolStr>,
+    pub spelling: SmolStr,
+    pub id: Option<ExternalId>,
+    /// The internal subset as written.
+    pub subset: Option<String>,
+}
+
+impl Reader {
+    /// Passes `<!DOCTYPE` and what follows, through `[` or `>`.
+    pub fn doctype_head(&mut self, input: &mut Input) -> DoctypeHead {
+        let start = input.position();
+        input.pass(Delimiter::Mdo);
+        let keyword = input.token_length();
+        input.advance(keyword);
+        let has_subset = self.lex(input, start, true) == Some(Delimiter::Dso);
+        let declaration = &self.declaration;
+        let parsed = grammar::parse(input, declaration, rule::doctype);
+        let (name, id) =
+            parsed.or_else(|| grammar::parse_start(declaration, rule::doctype)).unwrap_or_default();
+        DoctypeHead {
+            name: name.map(|name| declaration.name(name).into()),
+            spelling: name.map_or("", |name| declaration.spelling(name)).into(),
+            id: id.map(|id| external_id(input, declaration, id, false)),
+            subset: has_subset.then(String::new),
+        }
+    }
+
+    /// Passes what is left of a declaration after the `]` of its subset.
+    pub fn subset_tail(&mut self, input: &mut Input) {
+        input.skip_space();
+        if input.at(Delimiter::Com) {
+            self.lex(input, input.position(), false);
+        } else if !input.eat(Delimiter::Mdc) {
+            input.report(
+                Diagnostic::error("bad-declaration", "expected \">\" after the \"]\" of the subset"),
+                input.place(),
+            );
+        }
+    }
+}
+
+impl Draft {
+    pub(super) fn entity(&mut self, input: &mut Input, declaration: &Declaration) {
+        let Some(parsed) = grammar::parse(input, declaration, rule::entity) else { return };
+        let mut provenance = Self::provenance(input, declaration);
+        let (nature, body) = match &parsed.text {
+            rule::Text::Internal(kind, literal) => {
+                let text = parameter_literal(
+                    input,
+                    &mut self.scope,
+                    declaration,
+                    literal,
+                    &mut provenance.parameters,
+                );
+                (nature_of(*kind), Body::Internal(bracketed(declaration, *kind, text)))
+            }
+            rule::Text::External(id, kind, data) => {
+                let external = External {
+                    id: external_id(input, declaration, *id, false),
+                    notation: data.as_ref().map(|data| declaration.name(data.notation).into()),
+                    attributes: data
+                        .as_ref()
+                        .map(|data| self.data_attributes(input, declaration, data))
+                        .unwrap_or_default(),
+                };
+                (nature_of(*kind), Body::External(Box::new(external)))
+            }
+        };
+        if parsed.is_parameter && !matches!(nature, Nature::Text | Nature::Instruction) {
+            declaration.report_whole(
+                input,
+                Diagnostic::error("bad-declaration", "a parameter entity cannot be data or a subdocument"),
+            );
+        } else if nature == Nature::Subdocument && declaration.syntax.features.subdocuments == 0 {
+            declaration.report_whole(
+                input,
+                Diagnostic::error("feature-off", "a SUBDOC entity needs SUBDOC YES in the SGML declaration"),
+            );
+        }
+        let name =
+            parsed.name.map(|name| declaration.syntax.naming.entity(declaration.spelling(name)).into());
+        let is_default = name.is_none();
+        let entity = Entity {
+            name: name.unwrap_or_default(),
+            is_parameter: parsed.is_parameter,
+            nature,
+            body,
+            provenance,
+        };
+        if is_default {
+            self.scope.add_default(entity)
+        } else {
+            self.add_entity(input, declaration, Arc::new(entity))
+        }
+    }
+
+    fn add_entity(&mut self, input: &mut Input, declaration: &Declaration, entity: Arc<Entity>) {
+        let Some((first, was_used)) = self.scope.add(entity.clone()) else {
+            if entity.is_parameter {
+                self.depths.insert(entity.name.clone(), input.file_depth());
+            }
+            return;
+        };
+        let first_is_in_a_module = entity.is_parameter
+            && self.depths.get(&entity.name).is_some_and(|&depth| depth > input.file_depth());
+        let finding = if first_is_in_a_module
+            && was_used
+            && first.text() != entity.text()
+            && self.warnings.has(Check::Overrides)
+        {
+            Diagnostic::warning(
+                "late-override",
+                format!("this declaration of {}; comes too late to take effect", entity.title()),
+            )
+            .with_help("the first declaration wins: put this one before the reference to the module")
+        } else if self.warnings.has(Check::Duplicate) && first.provenance.location.is_some() {
+            Diagnostic::warning(
+                "duplicate-entity",
+                format!("entity {} is declared twice; the first holds", entity.title()),
+            )
+        } else {
+            return;
+        };
+        declaration.report_whole(input, first.declared_here(finding.with_subject(entity.title())));
+    }
+
+    fn data_attributes(
+        &mut self,
+        input: &mut Input,
+        declaration: &Declaration,
+        data: &rule::Data<'_>,
+    ) -> Vec<(SmolStr, Value)> {
+        let notation = declaration.name(data.notation);
+        let list = self.structure.data_attributes.get(notation).cloned().unwrap_or_default();
+        let mut given: Vec<(SmolStr, Value)> = Vec::new();
+        for &(name, value) in &data.attributes {
+            let index = match name {
+                Some(name) => list.find(declaration.name(name)),
+                None => list.find_by_token(&declaration.syntax.naming.general(declaration.spelling(value))),
+            };
+            let token = name.unwrap_or(value);
+            let Some(definition) = index.and_then(|index| list.get(index)) else {
+                let message = format!("notation {notation} has no attribute {}", declaration.spelling(token));
+                declaration.report(input, Diagnostic::error("undeclared-attribute", message), token);
+                continue;
+            };
+            let value = self.value(input, declaration, definition, value);
+            if matches!(&definition.default, DefaultValue::Fixed(fixed) if *fixed != value) {
+                declaration.report(input, crate::value::not_the_fixed_value(definition), token);
+            }
+            if given.iter().any(|(earlier, _)| *earlier == definition.name) {
+                let message = format!("attribute {} is given twice", definition.name);
+                declaration.report(input, Diagnostic::error("duplicate-attribute", message), token);
+            } else {
+                given.push((definition.name.clone(), value));
+            }
+        }
+        for required in list.definitions().filter(|definition| definition.default == DefaultValue::Required) {
+            if given.iter().all(|(name, _)| *name != required.name) {
+                let message = format!("notation {notation} requires the attribute {}", required.name);
+                declaration.report_whole(input, Diagnostic::error("missing-attribute", message));
+            }
+        }
+        given
+    }
+
+    pub(super) fn notation(&mut self, input: &mut Input, declaration: &Declaration) {
+        let Some((token, id)) = grammar::parse(input, declaration, rule::notation) else { return };
+        let (name, id) = (declaration.name(token), external_id(input, declaration, id, true));
+        if let Some(first) = self.scope.notation(name) {
+            let finding =
+                Diagnostic::error("duplicate-declaration", format!("notation {name} is declared twice"))
+                    .with_note(
+                        "the first declaration, which holds, is here",
+                        first.provenance.location.clone(),
+                    );
+            return declaration.report(input, finding.with_subject(name), token);
+        }
+        let provenance = Self::provenance(input, declaration);
+        self.scope.add_notation(Notation { name: name.into(), id, provenance });
+    }
+}
+
+fn nature_of(kind: Option<Keyword>) -> Nature {
+    match kind {
+        Some(Keyword::Cdata) => Nature::Cdata,
+        Some(Keyword::Sdata) => Nature::Sdata,
+        Some(Keyword::Ndata) => Nature::Ndata,
+        Some(Keyword::Pi) => Nature::Instruction,
+        Some(Keyword::Subdoc) => Nature::Subdocument,
+        _ => Nature::Text,
+    }
+}
+
+fn bracketed(declaration: &Declaration, kind: Option<Keyword>, text: SmolStr) -> SmolStr {
+    use Delimiter::{Dso, Etago, Mdc, Mdo, Msc, Stago, Tagc};
+    let (before, after): (&[Delimiter], &[Delimiter]) = match kind {
+        Some(Keyword::Starttag) => (&[Stago], &[Tagc]),
+        Some(Keyword::Endtag) => (&[Etago], &[Tagc]),
+        Some(Keyword::Ms) => (&[Mdo, Dso], &[Msc, Mdc]),
+        Some(Keyword::Md) => (&[Mdo], &[Mdc]),
+        _ => return text,
+    };
+    let spell = |delimiter: &Delimiter| declaration.syntax.delimiter(*delimiter);
+    before.iter().map(spell).chain([text.as_str()]).chain(after.iter().map(spell)).collect()
+}
+
+fn external_id(
+    input: &mut Input,
+    declaration: &Declaration,
+    id: rule::Identifier<'_>,
+    of_notation: bool,
+) -> ExternalId {
+    let public = id.public.map(|literal| {
+        let public = identifier::normalize(declaration.spelling(literal));
+        if let Some(fault) = identifier::check(&declaration.syntax, &public, of_notation) {
+            declaration.report(input, fault, literal);
+        }
+        public
+    });
+    let system = id.system.map(|literal| {
+        check_length(input, declaration, literal, declaration.spelling(literal));
+        SmolStr::from(declaration.spelling(literal))
+    });
+    ExternalId { public, system, base: input.origin().cloned() }
+}

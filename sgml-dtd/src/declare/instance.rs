@@ -1,0 +1,129 @@
+//! The declarations that an instance can hold: marked sections and USEMAP.
+
+use std::sync::Arc;
+
+use foldhash::HashSet;
+use smol_str::SmolStr;
+
+use super::grammar::{self, entity};
+use super::lexer::Lexer;
+use super::parameters::Parameters;
+use super::token::Declaration;
+use crate::dtd::{Entity, MapChoice};
+use crate::input::Input;
+use crate::syntax::{Delimiter, Keyword};
+use crate::{Diagnostic, Dtd};
+
+/// The weaker come first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum SectionStatus {
+    Include,
+    Rcdata,
+    Cdata,
+    Ignore,
+}
+
+/// Passes the start of a marked section. One with faulty keywords is included, so that its text is kept.
+pub(super) fn section_status(
+    input: &mut Input,
+    lexer: &mut Lexer,
+    parameters: &mut dyn Parameters,
+    declaration: &mut Declaration,
+) -> SectionStatus {
+    let start = input.position();
+    input.pass(Delimiter::Mdo);
+    input.pass(Delimiter::Dso);
+    if lexer.read(input, parameters, declaration, start, true) == Some(Delimiter::Mdc)
+        && !declaration.is_damaged
+    {
+        input.report(
+            Diagnostic::error("bad-declaration", "expected the \"[\" of a marked section"),
+            declaration.end,
+        );
+        declaration.is_damaged = true;
+    }
+    let status = |keyword| match keyword {
+        Keyword::Ignore => SectionStatus::Ignore,
+        Keyword::Cdata => SectionStatus::Cdata,
+        Keyword::Rcdata => SectionStatus::Rcdata,
+        _ => SectionStatus::Include,
+    };
+    let keywords = grammar::parse(input, declaration, entity::status_keywords).unwrap_or_default();
+    keywords.into_iter().map(status).max().unwrap_or(SectionStatus::Include)
+}
+
+struct Lookup {
+    dtd: Dtd,
+    used: HashSet<SmolStr>,
+    unknown: HashSet<SmolStr>,
+}
+
+impl Parameters for Lookup {
+    fn find(&mut self, name: &str) -> Option<Arc<Entity>> {
+        let entity = &self.dtd.parameter(name)?.entity;
+        self.used.insert(entity.name.clone());
+        Some(entity.clone())
+    }
+
+    fn names(&self) -> Vec<&str> {
+        self.dtd.parameters().map(|parameter| parameter.entity.name.as_str()).collect()
+    }
+
+    fn reports_unknown(&mut self, name: &str) -> bool {
+        self.unknown.insert(name.into())
+    }
+}
+
+/// Reads the declarations of one instance.
+pub struct InstanceDeclarations {
+    lexer: Lexer,
+    declaration: Declaration,
+    lookup: Lookup,
+    used_maps: HashSet<u32>,
+}
+
+impl InstanceDeclarations {
+    pub fn new(input: &Input, dtd: Dtd) -> Self {
+        Self {
+            lexer: Lexer::new(input.syntax()),
+            declaration: Declaration::new(input.syntax().clone()),
+            lookup: Lookup { dtd, used: HashSet::default(), unknown: HashSet::default() },
+            used_maps: HashSet::default(),
+        }
+    }
+
+    /// Passes the start of a marked section.
+    pub fn section(&mut self, input: &mut Input) -> SectionStatus {
+        section_status(input, &mut self.lexer, &mut self.lookup, &mut self.declaration)
+    }
+
+    /// Passes a USEMAP declaration, and gives the map that it chooses.
+    pub fn use_map(&mut self, input: &mut Input) -> Option<MapChoice> {
+        let start = input.position();
+        input.pass(Delimiter::Mdo);
+        let keyword = input.token_length();
+        input.advance(keyword);
+        self.lexer.read(input, &mut self.lookup, &mut self.declaration, start, false);
+        let declaration = &self.declaration;
+        let (map, elements) = grammar::parse(input, declaration, entity::use_map)?;
+        if elements.is_some() {
+            let message = "in an instance, USEMAP applies to the current element and names none";
+            declaration.report_whole(input, Diagnostic::error("bad-declaration", message));
+            return None;
+        }
+        let Some(name) = map.map(|map| declaration.name(map)) else { return Some(MapChoice::Empty) };
+        let found =
+            self.lookup.dtd.structure().maps.get_full(name).filter(|(.., map)| map.provenance.is_some());
+        if found.is_none() {
+            declaration.report_whole(input, super::short_reference::undeclared_map(name));
+        }
+        let index = found?.0 as u32;
+        self.used_maps.insert(index);
+        Some(MapChoice::Map(index))
+    }
+
+    /// What the whole document has left unused, as far as `warnings` ask.
+    pub fn unused(&self, warnings: crate::Warnings) -> Vec<Diagnostic> {
+        self.lookup.dtd.unused(warnings, &self.lookup.used, &self.used_maps)
+    }
+}

@@ -1,0 +1,334 @@
+//! Cuts a declaration into tokens. A parameter entity may begin anywhere in it, so this walks the entity stack.
+
+use super::damage;
+use super::parameters::{Parameters, resolve};
+use super::token::{Declaration, Kind, Token};
+use crate::Diagnostic;
+use crate::input::{Input, Reference, scan_reference};
+use crate::syntax::{Delimiter, Quantity, Syntax, starts_with};
+
+const DELIMITERS: [Delimiter; 19] = {
+    use Delimiter::*;
+    [Com, Grpo, Grpc, And, Or, Seq, Opt, Plus, Rep, Rni, Lit, Lita, Pero, Dso, Dsc, Vi, Mdc, Minus, Mdo]
+};
+
+/// What a byte can start.
+#[derive(Clone, Copy)]
+enum Start {
+    Nothing,
+    Only(Delimiter),
+    Several,
+}
+
+pub struct Lexer {
+    starts: [Start; 256],
+    /// The entity depth at which each open group began.
+    groups: Vec<usize>,
+    /// The declaration's parameter entities that are open.
+    through: Vec<u16>,
+    /// The depths of the entity and of the file in which the declaration began.
+    depth: usize,
+    file_depth: usize,
+    spaced: bool,
+    stop_at_bracket: bool,
+}
+
+impl Lexer {
+    pub fn new(syntax: &Syntax) -> Self {
+        let mut starts = [Start::Nothing; 256];
+        for delimiter in DELIMITERS {
+            if let [first, rest @ ..] = syntax.delimiter(delimiter).as_bytes() {
+                let start = &mut starts[usize::from(*first)];
+                let is_alone = matches!(start, Start::Nothing) && rest.is_empty();
+                *start = if is_alone { Start::Only(delimiter) } else { Start::Several };
+            }
+        }
+        let (groups, through) = (Vec::new(), Vec::new());
+        Self { starts, groups, through, depth: 0, file_depth: 0, spaced: false, stop_at_bracket: false }
+    }
+
+    /// Reads tokens up to the closing `>`, or with `stop_at_bracket` up to a `[`, and says which it was.
+    ///
+    /// `start` is where the declaration began, as an offset in the input's text.
+    pub fn read(
+        &mut self,
+        input: &mut Input,
+        parameters: &mut dyn Parameters,
+        declaration: &mut Declaration,
+        start: usize,
+        stop_at_bracket: bool,
+    ) -> Option<Delimiter> {
+        declaration.reset(input.place_of(start));
+        self.groups.clear();
+        self.through.clear();
+        (self.depth, self.file_depth) = (input.depth(), input.file_depth());
+        (self.spaced, self.stop_at_bracket) = (false, stop_at_bracket);
+        let close = self.tokens(input, parameters, declaration);
+        if input.depth() > self.depth && close == Some(Delimiter::Mdc) {
+            fault(
+                input,
+                declaration,
+                "entity-boundary",
+                "a declaration must end in the entity in which it began",
+            );
+        }
+        while input.file_depth() > self.file_depth && input.pop() {}
+        declaration.syntax.naming.push_general(&declaration.words, &mut declaration.folded);
+        close
+    }
+
+    fn tokens(
+        &mut self,
+        input: &mut Input,
+        parameters: &mut dyn Parameters,
+        declaration: &mut Declaration,
+    ) -> Option<Delimiter> {
+        while !input.has_failed() {
+            self.spaced |= input.skip_space();
+            if input.file_depth() == self.file_depth {
+                declaration.end = input.place();
+            }
+            let Some(&first) = input.ahead().as_bytes().first() else {
+                self.end_entity(input, declaration)?;
+                continue;
+            };
+            match self.delimiter(input, first) {
+                Some(close @ (Delimiter::Mdc | Delimiter::Dso))
+                    if close == Delimiter::Mdc || self.stop_at_bracket =>
+                {
+                    input.pass(close);
+                    return Some(close);
+                }
+                Some(Delimiter::Mdo) => {
+                    fault(
+                        input,
+                        declaration,
+                        "unclosed-markup",
+                        "the declaration before this one lacks its \">\"",
+                    );
+                    return None;
+                }
+                Some(Delimiter::Com) if self.groups.is_empty() => self.comment(input, declaration),
+                Some(quote @ (Delimiter::Lit | Delimiter::Lita)) => self.literal(input, declaration, quote),
+                Some(Delimiter::Pero) => self.reference(input, parameters, declaration),
+                Some(Delimiter::Rni) => {
+                    input.pass(Delimiter::Rni);
+                    self.word(input, declaration, true);
+                }
+                Some(Delimiter::Com) | None => self.word(input, declaration, false),
+                Some(Delimiter::Minus) if self.minus_starts_a_word(input) => {
+                    self.word(input, declaration, false)
+                }
+                Some(other) => self.mark(input, declaration, other),
+            }
+        }
+        None
+    }
+
+    #[inline]
+    fn delimiter(&self, input: &Input, first: u8) -> Option<Delimiter> {
+        match self.starts[usize::from(first)] {
+            Start::Nothing => None,
+            Start::Only(delimiter) => Some(delimiter),
+            Start::Several => {
+                let (syntax, rest) = (input.syntax(), input.rest().as_bytes());
+                let matching = DELIMITERS.into_iter().filter(|&one| starts_with(rest, syntax.delimiter(one)));
+                matching.max_by_key(|&one| syntax.delimiter(one).len())
+            }
+        }
+    }
+
+    fn minus_starts_a_word(&self, input: &mut Input) -> bool {
+        let minus = if self.groups.is_empty() { input.syntax().delimiter(Delimiter::Minus).len() } else { 0 };
+        input.token_length() > minus
+    }
+
+    #[inline]
+    fn push(&mut self, input: &Input, declaration: &mut Declaration, kind: Kind, start: usize, end: usize) {
+        declaration.tokens.push(Token {
+            kind,
+            spaced: std::mem::take(&mut self.spaced),
+            in_file: input.depth() == self.file_depth,
+            through: self.through.last().copied(),
+            start: start as u32,
+            end: end as u32,
+            place: declaration.end as u32,
+        });
+    }
+
+    /// Takes the next `length` bytes as a token. A space keeps it apart from the next in the words.
+    #[inline]
+    fn take(&mut self, input: &mut Input, declaration: &mut Declaration, kind: Kind, length: usize) {
+        let start = declaration.words.len();
+        declaration.words.push_str(&input.rest()[..length]);
+        declaration.words.push(' ');
+        self.push(input, declaration, kind, start, start + length);
+        input.advance(length);
+    }
+
+    #[inline]
+    fn word(&mut self, input: &mut Input, declaration: &mut Declaration, is_reserved: bool) {
+        let length = input.token_length();
+        if length == 0 {
+            return skip_unexpected(input, declaration);
+        }
+        let syntax = &declaration.syntax;
+        let excess = syntax.quantities.check_length(
+            Quantity::Namelen,
+            &input.rest()[..length],
+            "the length of a name",
+        );
+        let kind = match syntax.naming.starts_name(input.rest()) {
+            _ if is_reserved => Kind::Reserved,
+            true => Kind::Name,
+            false => Kind::NameToken,
+        };
+        input.report_any(excess, input.place());
+        self.take(input, declaration, kind, length);
+    }
+
+    #[inline]
+    fn mark(&mut self, input: &mut Input, declaration: &mut Declaration, delimiter: Delimiter) {
+        if delimiter == Delimiter::Grpo {
+            self.groups.push(input.depth());
+        } else if delimiter == Delimiter::Grpc && self.groups.pop().is_some_and(|depth| depth < input.depth())
+        {
+            fault(input, declaration, "entity-boundary", "a group must end in the entity in which it began");
+        }
+        let length = declaration.syntax.delimiter(delimiter).len();
+        self.take(input, declaration, Kind::Delimiter(delimiter), length);
+    }
+
+    fn comment(&mut self, input: &mut Input, declaration: &mut Declaration) {
+        let start = input.position();
+        input.pass(Delimiter::Com);
+        if input.take_until(Delimiter::Com).is_none() {
+            give_up(input, declaration, "comment", Delimiter::Com, start);
+        }
+        self.spaced = true;
+    }
+
+    fn literal(&mut self, input: &mut Input, declaration: &mut Declaration, quote: Delimiter) {
+        let opening = input.position();
+        input.pass(quote);
+        let Some(range) = input.take_until(quote) else {
+            return give_up(input, declaration, "literal", quote, opening);
+        };
+        let start = declaration.literals.len();
+        push_records(&input.text()[range], input.in_file(), &mut declaration.literals);
+        let end = declaration.literals.len();
+        self.push(input, declaration, Kind::Literal, start, end);
+    }
+
+    fn reference(
+        &mut self,
+        input: &mut Input,
+        parameters: &mut dyn Parameters,
+        declaration: &mut Declaration,
+    ) {
+        input.hold_reference();
+        let (start, rest) = (input.position(), input.rest());
+        let Some(scanned) = scan_reference(&declaration.syntax, rest, Delimiter::Pero, input.record_end())
+        else {
+            return self.mark(input, declaration, Delimiter::Pero);
+        };
+        let length = scanned.length;
+        let resolved = match scanned.reference {
+            Reference::Entity(name) => resolve(input, parameters, name, &rest[length..]),
+            _ => Err(Some(Reference::grouped_fault(declaration.syntax.delimiter(Delimiter::Pero)))),
+        };
+        if self.within_strict_group(declaration) && !expects_member(declaration) && resolved.is_ok() {
+            let message = "in a group, a parameter entity reference may stand only where a member could";
+            input.report(Diagnostic::error("entity-boundary", message), input.place());
+        }
+        input.advance(length);
+        self.spaced = true;
+        match resolved {
+            Ok(entity) if input.open(entity.clone(), start) => {
+                self.through.push(declaration.parameters.len().try_into().unwrap_or(u16::MAX));
+                declaration.parameters.push(entity);
+            }
+            other => {
+                input.report_any(other.err().flatten(), input.place_of(start));
+                declaration.is_damaged = true;
+            }
+        }
+    }
+
+    fn within_strict_group(&self, declaration: &Declaration) -> bool {
+        !self.groups.is_empty() && !declaration.syntax.features.annex_k
+    }
+
+    fn end_entity(&mut self, input: &mut Input, declaration: &mut Declaration) -> Option<()> {
+        if input.depth() <= self.depth {
+            let opened = input.locate(declaration.place);
+            let finding = Diagnostic::error("unclosed-markup", "the entity ends inside a declaration")
+                .with_note("the declaration starts here", Some(opened));
+            input.report_any(
+                (!declaration.is_damaged).then_some(finding),
+                input.place_of(input.position().saturating_sub(1)),
+            );
+            declaration.is_damaged = true;
+            return None;
+        }
+        if self.groups.last().is_some_and(|&depth| depth >= input.depth()) {
+            fault(input, declaration, "entity-boundary", "a group must end in the entity in which it began");
+        } else if self.within_strict_group(declaration)
+            && expects_member(declaration)
+            && !declaration.is_damaged
+        {
+            let message = "in a group, a parameter entity must end after a member, not before one";
+            input.report(Diagnostic::error("entity-boundary", message), input.place());
+        }
+        input.pop();
+        self.through.pop();
+        self.spaced = true;
+        Some(())
+    }
+}
+
+fn expects_member(declaration: &Declaration) -> bool {
+    use Delimiter::{And, Grpo, Or, Seq};
+    declaration
+        .tokens
+        .last()
+        .is_some_and(|token| matches!(token.kind, Kind::Delimiter(Grpo | And | Or | Seq)))
+}
+
+/// Appends `text` with its record boundaries spelt out, as an internal entity holds them.
+pub fn push_records(text: &str, in_file: bool, out: &mut String) {
+    let mut from = 0;
+    if in_file {
+        for line_end in memchr::memchr_iter(b'\n', text.as_bytes()) {
+            out.push_str(&text[from..line_end]);
+            out.push('\r');
+            from = line_end;
+        }
+    }
+    out.push_str(&text[from..]);
+}
+
+#[cold]
+fn fault(input: &mut Input, declaration: &mut Declaration, code: &'static str, message: &str) {
+    if !std::mem::replace(&mut declaration.is_damaged, true) {
+        input.report(Diagnostic::error(code, message), input.place());
+    }
+}
+
+#[cold]
+fn skip_unexpected(input: &mut Input, declaration: &mut Declaration) {
+    if !std::mem::replace(&mut declaration.is_damaged, true) {
+        input.report(damage::unexpected(input.rest(), "in a declaration"), input.place());
+    }
+    input.advance(input.rest().chars().next().map_or(0, char::len_utf8));
+}
+
+/// After a comment or literal that is never closed, goes on at the next `>`.
+#[cold]
+fn give_up(input: &mut Input, declaration: &mut Declaration, what: &str, close: Delimiter, start: usize) {
+    if !std::mem::replace(&mut declaration.is_damaged, true) {
+        input.report_unclosed(what, declaration.syntax.delimiter(close), start);
+    }
+    let end = input.find(declaration.syntax.delimiter(Delimiter::Mdc), input.position());
+    input.seek(end.unwrap_or(input.text().len()));
+}

@@ -1,0 +1,140 @@
+//! Replaces the references in literals.
+
+use std::sync::Arc;
+
+use smol_str::SmolStr;
+
+use super::parameters::{Parameters, resolve};
+use super::token::{Declaration, Token};
+use crate::dtd::Entity;
+use crate::input::{Input, Reference, scan_reference};
+use crate::syntax::{Delimiter, Quantity};
+use crate::{Diagnostic, Limit};
+
+struct Level {
+    text: SmolStr,
+    position: usize,
+    entity: Option<Arc<Entity>>,
+}
+
+/// A literal and the entities that are open inside it.
+pub struct Expansion {
+    levels: Vec<Level>,
+    place: usize,
+    in_file: bool,
+}
+
+impl Expansion {
+    /// `place` is that of the literal's first character if it stands `in_file`, else that of a reference.
+    pub fn new(literal: &str, place: usize, in_file: bool) -> Self {
+        Self { levels: vec![Level { text: literal.into(), position: 0, entity: None }], place, in_file }
+    }
+
+    /// The innermost text that has more to read, and the offset of that.
+    pub(crate) fn current(&mut self, input: &Input) -> Option<(SmolStr, usize)> {
+        while self.levels.pop_if(|level| level.position >= level.text.len()).is_some() {}
+        self.levels.last().filter(|_| !input.has_failed()).map(|level| (level.text.clone(), level.position))
+    }
+
+    pub(crate) fn advance(&mut self, bytes: usize) {
+        let Some(level) = self.levels.last_mut() else { return };
+        if self.in_file && level.entity.is_none() {
+            let passed = &level.text.as_bytes()[level.position..level.position + bytes];
+            self.place += bytes - passed.iter().filter(|&&byte| byte == b'\r').count();
+        }
+        level.position += bytes;
+    }
+
+    pub(crate) fn place(&self) -> usize {
+        self.place
+    }
+
+    pub(crate) fn open(&mut self, input: &mut Input, entity: Arc<Entity>, place: usize) {
+        if self.levels.iter().filter_map(|level| level.entity.as_ref()).any(|open| Arc::ptr_eq(open, &entity))
+        {
+            return input.report(entity.refers_to_itself(), place);
+        }
+        let depth = input.limits().check(Limit::EntityDepth, (input.depth() + self.levels.len()) as u64);
+        let text = match &entity.body {
+            _ if !input.guard(depth) => None,
+            crate::dtd::Body::Internal(text) => input.spend(text.len()).then(|| text.clone()),
+            crate::dtd::Body::External(_) => input.read_entity(&entity, place).map(SmolStr::from),
+        };
+        self.levels.extend(text.map(|text| Level { text, position: 0, entity: Some(entity) }));
+    }
+}
+
+impl Declaration {
+    pub(super) fn expansion(&self, literal: &Token) -> Expansion {
+        let quote = if literal.in_file { self.syntax.delimiter(Delimiter::Lit).len() } else { 0 };
+        Expansion::new(self.spelling(literal), literal.place as usize + quote, literal.in_file)
+    }
+}
+
+/// The text of a parameter literal. The entities that it refers to are added to `used`.
+pub fn parameter_literal(
+    input: &mut Input,
+    parameters: &mut dyn Parameters,
+    declaration: &Declaration,
+    literal: &Token,
+    used: &mut Vec<Arc<Entity>>,
+) -> SmolStr {
+    let syntax = &declaration.syntax;
+    let first = |delimiter| syntax.delimiter(delimiter).bytes().next();
+    let [pero, cro, hcro] =
+        [Delimiter::Pero, Delimiter::Cro, Delimiter::Hcro].map(|one| first(one).unwrap_or(0));
+    let plain_length = |text: &str| memchr::memchr3(pero, cro, hcro, text.as_bytes()).unwrap_or(text.len());
+    let written = declaration.spelling(literal);
+    let text: SmolStr = if plain_length(written) == written.len() {
+        written.into()
+    } else {
+        let (mut expansion, mut text) =
+            (declaration.expansion(literal), String::with_capacity(2 * written.len()));
+        while let Some((source, from)) = expansion.current(input) {
+            let rest = &source[from..];
+            let Some(scanned) = scan_reference(syntax, rest, Delimiter::Pero, b'\r') else {
+                let first = rest.chars().next().map_or(0, char::len_utf8);
+                let length = first + plain_length(&rest[first..]);
+                text.push_str(&rest[..length]);
+                expansion.advance(length);
+                continue;
+            };
+            let place = expansion.place();
+            expansion.advance(scanned.length);
+            let replaced = match scanned.reference {
+                Reference::Number(number) => {
+                    syntax.numbered(number).map(|found| text.extend(found)).map_err(Some)
+                }
+                Reference::Function(name) => {
+                    syntax.function(name).map(|found| text.push(found)).map_err(Some)
+                }
+                Reference::Grouped => Err(Some(Reference::grouped_fault(syntax.delimiter(Delimiter::Pero)))),
+                Reference::Entity(name) => {
+                    resolve(input, parameters, name, &rest[scanned.length..]).map(|entity| {
+                        used.push(entity.clone());
+                        expansion.open(input, entity, place);
+                    })
+                }
+            };
+            if let Err(fault) = replaced {
+                input.report_any(fault, place);
+                if !matches!(scanned.reference, Reference::Entity(_)) {
+                    text.push_str(&rest[..scanned.length]);
+                }
+            }
+        }
+        text.into()
+    };
+    check_length(input, declaration, literal, &text);
+    text
+}
+
+pub fn check_length(input: &mut Input, declaration: &Declaration, literal: &Token, text: &str) {
+    let excess: Option<Diagnostic> =
+        declaration.syntax.quantities.check_length(Quantity::Litlen, text, "the length of a literal");
+    if let Some(excess) = excess {
+        let lines = if literal.in_file { declaration.spelling(literal).replace('\r', "").len() } else { 0 };
+        let end = input.locate(literal.place as usize + lines + usize::from(literal.in_file));
+        declaration.report(input, excess.until(end), literal);
+    }
+}

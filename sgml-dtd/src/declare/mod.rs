@@ -1,0 +1,289 @@
+//! Reads the declarations of a DTD subset.
+
+mod attlist;
+mod damage;
+mod element;
+mod entity;
+mod grammar;
+mod identifier;
+mod instance;
+mod lexer;
+mod literal;
+mod parameters;
+mod scope;
+mod short_reference;
+mod token;
+
+use std::sync::Arc;
+
+use foldhash::HashMap;
+use smol_str::SmolStr;
+
+pub use entity::DoctypeHead;
+pub use instance::{InstanceDeclarations, SectionStatus};
+use lexer::Lexer;
+pub use lexer::push_records;
+pub use literal::Expansion;
+pub use scope::{Asked, Scope};
+pub use short_reference::undeclared_map;
+use token::Declaration;
+
+use crate::dtd::{Nature, Provenance, Structure};
+use crate::input::{Input, Reference, scan_reference};
+use crate::model::{Expression, Model};
+use crate::syntax::{Delimiter, Keyword};
+use crate::warnings::Warnings;
+use crate::{Diagnostic, Limit, Location};
+
+/// A processing instruction in a prolog.
+#[derive(Clone, Debug)]
+pub struct Instruction {
+    /// With `\r` for a record end and `\n` for a record start.
+    pub text: SmolStr,
+    pub location: Location,
+}
+
+impl Instruction {
+    /// Passes the instruction that comes next.
+    pub fn read(input: &mut Input) -> Option<Self> {
+        let location = input.locate(input.place());
+        let (range, mut text) = (input.processing_instruction()?, String::new());
+        push_records(&input.text()[range], input.in_file(), &mut text);
+        Some(Self { text: text.into(), location })
+    }
+}
+
+/// A DTD in the making.
+pub struct Draft {
+    pub scope: Scope,
+    pub structure: Structure,
+    pub instructions: Vec<Instruction>,
+    /// Declarations fill gaps only: a second one of an element or a list is no fault.
+    pub is_fallback: bool,
+    warnings: Warnings,
+    /// Equal models are compiled once, and only the first is checked.
+    models: HashMap<Expression, Arc<Model>>,
+    lists: attlist::Lists,
+    /// The entity depth at which each parameter entity was declared.
+    depths: HashMap<SmolStr, usize>,
+}
+
+/// Reads subsets into a [`Draft`].
+pub struct Reader {
+    pub draft: Draft,
+    lexer: Lexer,
+    declaration: Declaration,
+}
+
+impl Reader {
+    pub fn new(input: &Input, warnings: Warnings) -> Self {
+        let draft = Draft {
+            scope: Scope::default(),
+            structure: Structure::default(),
+            instructions: Vec::new(),
+            is_fallback: false,
+            warnings,
+            models: HashMap::default(),
+            lists: attlist::Lists::default(),
+            depths: HashMap::default(),
+        };
+        Self {
+            draft,
+            lexer: Lexer::new(input.syntax()),
+            declaration: Declaration::new(input.syntax().clone()),
+        }
+    }
+
+    fn lex(&mut self, input: &mut Input, start: usize, stop_at_bracket: bool) -> Option<Delimiter> {
+        self.lexer.read(input, &mut self.draft.scope, &mut self.declaration, start, stop_at_bracket)
+    }
+
+    /// Reads to the end of the innermost entity, or for an `internal` subset through its `]`.
+    /// Tells whether it got there.
+    pub fn subset(&mut self, input: &mut Input, internal: bool) -> bool {
+        let depth = input.depth();
+        let mut sections: Vec<Location> = Vec::new();
+        let is_whole = loop {
+            input.skip_space();
+            // The internal subset stays in the window, to be kept as text.
+            if input.wants_release() && !(internal && input.depth() == depth) {
+                input.release(input.position());
+            }
+            if input.has_failed() {
+                return false;
+            } else if input.ahead().is_empty() {
+                if input.depth() <= depth {
+                    break !internal;
+                }
+                input.pop();
+            } else if input.at_comment_declaration() {
+                input.comment_declaration(|_| {});
+            } else if input.declaration_keyword().is_some() {
+                self.declaration(input);
+            } else if input.at_section_start() {
+                self.section(input, &mut sections);
+            } else if let Some(length) = input.section_end_length().filter(|_| sections.pop().is_some()) {
+                input.advance(length);
+            } else if input.at(Delimiter::Pio) {
+                self.draft.instructions.extend(Instruction::read(input));
+            } else if internal && input.depth() == depth && input.eat(Delimiter::Dsc) {
+                break true;
+            } else if internal && input.depth() == depth && at_start_tag(input) {
+                break false;
+            } else if !self.reference(input) {
+                skip_stray_text(input, internal);
+            }
+        };
+        if let Some(start) = sections.pop() {
+            let finding =
+                Diagnostic::error("unclosed-markup", "a marked section is still open at the end of the DTD");
+            input.report(finding.with_note("it starts here", Some(start)), input.place().saturating_sub(1));
+        }
+        is_whole
+    }
+
+    fn declaration(&mut self, input: &mut Input) {
+        let start = input.position();
+        input.pass(Delimiter::Mdo);
+        let (length, name) = (input.token_length(), &mut self.declaration.folded);
+        name.clear();
+        input.syntax().naming.push_general(&input.rest()[..length], name);
+        let keyword = input.syntax().keywords.find(name);
+        let declare = match keyword {
+            Some(Keyword::Entity) => Draft::entity,
+            Some(Keyword::Element) => Draft::element,
+            Some(Keyword::Attlist) => Draft::attlist,
+            Some(Keyword::Notation) => Draft::notation,
+            Some(Keyword::Shortref) => Draft::short_references,
+            Some(Keyword::Usemap) => Draft::use_map,
+            _ => {
+                input.report(misplaced_declaration(name, keyword, "a DTD"), input.place());
+                |_: &mut Draft, _: &mut Input, _: &Declaration| {}
+            }
+        };
+        input.advance(length);
+        self.lex(input, start, false);
+        if !input.has_failed() {
+            declare(&mut self.draft, input, &self.declaration);
+        }
+    }
+
+    fn section(&mut self, input: &mut Input, sections: &mut Vec<Location>) {
+        let (start, location) = (input.position(), input.locate(input.place()));
+        match instance::section_status(input, &mut self.lexer, &mut self.draft.scope, &mut self.declaration) {
+            SectionStatus::Include => {
+                sections.push(location);
+                input.guard(input.limits().check(Limit::ElementDepth, sections.len() as u64));
+            }
+            status => {
+                if status != SectionStatus::Ignore {
+                    let message = "a CDATA or RCDATA marked section cannot stand in a DTD";
+                    self.declaration.report_whole(input, Diagnostic::error("bad-declaration", message));
+                }
+                input.ignored_section(start.min(input.position()));
+            }
+        }
+    }
+
+    /// Opens the parameter entity that is referred to next, if one is.
+    fn reference(&mut self, input: &mut Input) -> bool {
+        input.hold_reference();
+        let (start, rest) = (input.position(), input.rest());
+        let scanned = scan_reference(input.syntax(), rest, Delimiter::Pero, input.record_end());
+        let Some((Reference::Entity(name), length)) = scanned.map(|found| (found.reference, found.length))
+        else {
+            return false;
+        };
+        let instruction =
+            parameters::Parameters::find(&mut self.draft.scope, &input.syntax().naming.entity(name))
+                .filter(|entity| entity.nature == Nature::Instruction);
+        let resolved = parameters::resolve(input, &mut self.draft.scope, name, &rest[length..]);
+        let place = input.place();
+        input.advance(length);
+        match (instruction, resolved) {
+            (Some(entity), _) => {
+                input.spend(entity.text().len());
+                self.draft
+                    .instructions
+                    .push(Instruction { text: entity.text().into(), location: input.locate(place) });
+            }
+            (None, Ok(entity)) => self.draft.scope.is_incomplete |= !input.open(entity, start),
+            (None, Err(fault)) => input.report_any(fault, place),
+        }
+        true
+    }
+
+    /// Completes the lists, and makes the checks that need all declarations.
+    pub fn finish(&mut self, input: &mut Input) {
+        self.draft.finish_lists();
+        self.draft.check_elements(input);
+    }
+}
+
+impl Draft {
+    /// Whether only entities and notations are declared so far, so that the rest can come from the cache.
+    pub fn is_shareable(&self) -> bool {
+        self.structure.is_empty() && self.lists.is_empty() && !self.scope.is_incomplete
+    }
+
+    fn provenance(input: &Input, declaration: &Declaration) -> Provenance {
+        Provenance {
+            location: Some(input.locate(declaration.place)),
+            parameters: declaration.parameters.clone(),
+        }
+    }
+}
+
+/// A start-tag in an internal subset means that its `]>` is missing.
+fn at_start_tag(input: &Input) -> bool {
+    input.after(Delimiter::Stago).is_some_and(|name| input.syntax().naming.starts_name(name))
+}
+
+/// Reports text that is no declaration, and goes on at the next declaration.
+#[cold]
+fn skip_stray_text(input: &mut Input, internal: bool) {
+    input.report(damage::unexpected(input.rest(), "between declarations"), input.place());
+    let syntax = input.syntax().clone();
+    let mut previous = '\n';
+    while let Some(character) = input.ahead().chars().next() {
+        input.advance(character.len_utf8());
+        input.ahead();
+        let closes_subset = input
+            .after(Delimiter::Dsc)
+            .is_some_and(|rest| syntax.strip(Delimiter::Mdc, rest.trim_start()).is_some());
+        let at_line_start = previous == '\n' && character.is_whitespace() || character == '\n';
+        previous = if at_line_start { '\n' } else { character };
+        if input.at(Delimiter::Mdo)
+            || input.section_end_length().is_some()
+            || internal && closes_subset && character != ']'
+            || at_line_start && input.at(Delimiter::Pero)
+        {
+            return;
+        }
+    }
+}
+
+/// The finding for a declaration whose keyword has no place `here`.
+pub fn misplaced_declaration(name: &str, keyword: Option<Keyword>, here: &str) -> Diagnostic {
+    use Keyword::{
+        Attlist, Doctype, Element, Entity, Idlink, Link, Linktype, Notation, Shortref, Uselink, Usemap,
+    };
+    match keyword {
+        Some(Linktype | Link | Idlink | Uselink) => {
+            let message = format!("the {name} declaration needs the LINK feature, which is not supported");
+            Diagnostic::error("unsupported-feature", message).with_subject("LINK")
+        }
+        Some(Attlist | Doctype | Element | Entity | Notation | Shortref | Usemap) => {
+            Diagnostic::error("bad-declaration", format!("a {name} declaration cannot stand in {here}"))
+        }
+        _ => {
+            let known = [Element, Attlist, Entity, Notation, Shortref, Usemap, Doctype].map(Keyword::name);
+            let fault =
+                Diagnostic::error("bad-declaration", format!("there is no declaration called {name}"));
+            match crate::suggest::nearest(name, known) {
+                Some(near) => fault.with_help(format!("did you mean {near}?")),
+                None => fault,
+            }
+        }
+    }
+}

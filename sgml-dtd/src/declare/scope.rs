@@ -1,0 +1,105 @@
+//! The entities that are declared so far, in the two layers that let documents share a DTD.
+
+use std::sync::Arc;
+
+use foldhash::HashSet;
+use smol_str::SmolStr;
+
+use super::parameters::Parameters;
+use crate::dtd::{Entities, Entity, Notation, Parameter};
+
+#[derive(Default)]
+pub struct Scope {
+    /// Overrides, then the internal subset. These win.
+    pub local: Entities,
+    /// The external subset.
+    pub shared: Entities,
+    pub in_external_subset: bool,
+    /// What the external subset has asked for by name, whether or not it was found.
+    pub asked: Asked,
+    /// A file of the DTD is missing, so unknown names are no news.
+    pub is_incomplete: bool,
+    unknown: HashSet<SmolStr>,
+}
+
+#[derive(Debug, Default)]
+pub struct Asked {
+    /// Those that the external subset did not supply itself. For the others, see [`Parameter::is_used`].
+    pub parameters: HashSet<SmolStr>,
+    pub general: HashSet<SmolStr>,
+}
+
+impl Scope {
+    fn current(&mut self) -> &mut Entities {
+        if self.in_external_subset { &mut self.shared } else { &mut self.local }
+    }
+
+    pub fn general(&mut self, name: &str) -> Option<Arc<Entity>> {
+        if self.in_external_subset {
+            self.asked.general.insert(name.into());
+        }
+        let layers = [&self.local, &self.shared];
+        let declared = layers.iter().find_map(|layer| layer.general.get(name));
+        declared.or_else(|| layers.iter().find_map(|layer| layer.default.as_ref())).cloned()
+    }
+
+    pub fn notation(&self, name: &str) -> Option<&Notation> {
+        self.local.notations.get(name).or_else(|| self.shared.notations.get(name))
+    }
+
+    pub fn add_notation(&mut self, notation: Notation) {
+        self.current().notations.insert(notation.name.clone(), notation);
+    }
+
+    pub fn add_default(&mut self, entity: Entity) {
+        self.current().default.get_or_insert(Arc::new(entity));
+    }
+
+    /// Declares an entity. If one of that name came first in this layer, gives that and whether it was used.
+    pub fn add(&mut self, entity: Arc<Entity>) -> Option<(Arc<Entity>, bool)> {
+        use indexmap::map::Entry::{Occupied, Vacant};
+        let layer = self.current();
+        if !entity.is_parameter {
+            return match layer.general.entry(entity.name.clone()) {
+                Occupied(first) => Some((first.get().clone(), false)),
+                Vacant(free) => {
+                    free.insert(entity);
+                    None
+                }
+            };
+        }
+        match layer.parameters.entry(entity.name.clone()) {
+            Occupied(mut first) => {
+                first.get_mut().shadowed.push(entity);
+                Some((first.get().entity.clone(), first.get().is_used))
+            }
+            Vacant(free) => {
+                free.insert(Parameter { entity, is_used: false, shadowed: Vec::new() });
+                None
+            }
+        }
+    }
+}
+
+impl Parameters for Scope {
+    fn find(&mut self, name: &str) -> Option<Arc<Entity>> {
+        let local = self.local.parameters.get_mut(name);
+        let is_local = local.is_some();
+        let found = local.or_else(|| self.shared.parameters.get_mut(name));
+        if self.in_external_subset && (is_local || found.is_none()) {
+            self.asked.parameters.insert(name.into());
+        }
+        found.map(|parameter| {
+            parameter.is_used = true;
+            parameter.entity.clone()
+        })
+    }
+
+    fn names(&self) -> Vec<&str> {
+        self.local.parameters.keys().chain(self.shared.parameters.keys()).map(SmolStr::as_str).collect()
+    }
+
+    fn reports_unknown(&mut self, name: &str) -> bool {
+        !self.is_incomplete && self.unknown.insert(name.into())
+    }
+}

@@ -1,0 +1,70 @@
+//! Gives effect to SHORTREF and USEMAP declarations.
+
+use super::Draft;
+use super::grammar::{self, entity as rule};
+use super::literal::parameter_literal;
+use super::token::Declaration;
+use crate::Diagnostic;
+use crate::dtd::MapChoice;
+use crate::input::Input;
+
+impl Draft {
+    pub(super) fn short_references(&mut self, input: &mut Input, declaration: &Declaration) {
+        let Some((token, pairs)) = grammar::parse(input, declaration, rule::short_references) else { return };
+        let (syntax, mut provenance) = (&declaration.syntax, Self::provenance(input, declaration));
+        let mut bindings = vec![None; syntax.short_references.len()];
+        for (literal, entity) in pairs {
+            let spelling =
+                parameter_literal(input, &mut self.scope, declaration, literal, &mut provenance.parameters);
+            let delimiter = syntax.naming.general(&spelling);
+            let fault = match syntax.short_references.iter().position(|known| *known == delimiter) {
+                None => "is not a short reference delimiter of this syntax",
+                Some(index) if bindings[index].is_some() => "is mapped twice",
+                Some(index) => {
+                    bindings[index] = Some(syntax.naming.entity(declaration.spelling(entity)).into());
+                    continue;
+                }
+            };
+            let shown = spelling.replace('\r', "&#RE;").replace('\n', "&#RS;").replace('\t', "&#TAB;");
+            declaration.report(
+                input,
+                Diagnostic::error("bad-short-reference", format!("\"{shown}\" {fault}")),
+                literal,
+            );
+        }
+        let name = declaration.name(token);
+        let map = self.structure.maps.entry(name.into()).or_default();
+        match &map.provenance {
+            None => (map.bindings, map.provenance) = (bindings, Some(provenance)),
+            Some(first) => {
+                let finding =
+                    Diagnostic::error("duplicate-declaration", format!("map {name} is declared twice"))
+                        .with_note("the first declaration, which holds, is here", first.location.clone());
+                declaration.report(input, finding.with_subject(name), token);
+            }
+        }
+    }
+
+    pub(super) fn use_map(&mut self, input: &mut Input, declaration: &Declaration) {
+        let Some((map, elements)) = grammar::parse(input, declaration, rule::use_map) else { return };
+        let Some(elements) = elements else {
+            let message = "in a DTD, USEMAP must name the elements that use the map";
+            return declaration.report_whole(input, Diagnostic::error("bad-declaration", message));
+        };
+        let choice = map.map_or(MapChoice::Empty, |name| {
+            let entry = self.structure.maps.entry(declaration.name(name).into());
+            let index = entry.index() as u32;
+            entry.or_default().first_use.get_or_insert_with(|| input.locate(declaration.place));
+            MapChoice::Map(index)
+        });
+        for name in elements.members() {
+            let symbol = self.structure.intern(declaration.name(name));
+            self.structure.elements[symbol.index()].map.get_or_insert(choice);
+        }
+    }
+}
+
+pub fn undeclared_map(name: &str) -> Diagnostic {
+    Diagnostic::error("bad-short-reference", format!("the short reference map {name} is not declared"))
+        .with_subject(name)
+}

@@ -1,0 +1,124 @@
+//! One markup declaration as tokens, with its parameter entities replaced and its comments gone.
+
+use std::sync::Arc;
+
+use crate::Diagnostic;
+use crate::dtd::Entity;
+use crate::input::Input;
+use crate::syntax::{Delimiter, Keyword, Syntax};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Name,
+    /// Name characters that do not start as a name does.
+    NameToken,
+    /// `#NAME`, without its `#`.
+    Reserved,
+    Literal,
+    Delimiter(Delimiter),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Token {
+    pub kind: Kind,
+    /// White space, a comment or an entity boundary comes before it.
+    pub spaced: bool,
+    /// It stands in a file, so that `place` is its own and not that of a reference.
+    pub in_file: bool,
+    /// The innermost of the declaration's parameter entities that holds it.
+    pub through: Option<u16>,
+    /// Its text, in the declaration's words or, for a literal, its literals.
+    pub start: u32,
+    pub end: u32,
+    /// An offset in the window of the declaration's file.
+    pub place: u32,
+}
+
+impl Token {
+    #[inline]
+    pub fn is(&self, delimiter: Delimiter) -> bool {
+        self.kind == Kind::Delimiter(delimiter)
+    }
+
+    #[inline]
+    pub fn is_word(&self) -> bool {
+        matches!(self.kind, Kind::Name | Kind::NameToken)
+    }
+}
+
+/// The buffers are used again for each declaration.
+#[derive(Debug)]
+pub struct Declaration {
+    pub syntax: Arc<Syntax>,
+    pub tokens: Vec<Token>,
+    /// Every token but the literals, as written.
+    pub words: String,
+    /// The same, with the case folded.
+    pub folded: String,
+    /// With `\r` for a record end and `\n` for a record start.
+    pub literals: String,
+    /// The parameter entities that it refers to.
+    pub parameters: Vec<Arc<Entity>>,
+    /// Where it starts, and where its closing delimiter stands.
+    pub place: usize,
+    pub end: usize,
+    /// The lexer has reported a fault, so one in the grammar would be its echo.
+    pub is_damaged: bool,
+}
+
+impl Declaration {
+    pub fn new(syntax: Arc<Syntax>) -> Self {
+        Self {
+            syntax,
+            tokens: Vec::new(),
+            words: String::new(),
+            folded: String::new(),
+            literals: String::new(),
+            parameters: Vec::new(),
+            place: 0,
+            end: 0,
+            is_damaged: false,
+        }
+    }
+
+    pub fn reset(&mut self, place: usize) {
+        self.tokens.clear();
+        self.words.clear();
+        self.folded.clear();
+        self.literals.clear();
+        self.parameters.clear();
+        (self.place, self.end, self.is_damaged) = (place, place, false);
+    }
+
+    /// A token as written.
+    #[inline]
+    pub fn spelling(&self, token: &Token) -> &str {
+        let text = if token.kind == Kind::Literal { &self.literals } else { &self.words };
+        &text[token.start as usize..token.end as usize]
+    }
+
+    /// A word with its case folded.
+    #[inline]
+    pub fn name(&self, token: &Token) -> &str {
+        &self.folded[token.start as usize..token.end as usize]
+    }
+
+    #[inline]
+    pub fn keyword(&self, token: &Token) -> Option<Keyword> {
+        self.syntax.keywords.find(self.name(token))
+    }
+
+    /// Reports a finding at a token, and says which parameter entity it came from.
+    pub fn report(&self, input: &mut Input, mut finding: Diagnostic, token: &Token) {
+        if let Some(entity) = token.through.and_then(|index| self.parameters.get(usize::from(index))) {
+            let note = format!("it comes from the text of {};", entity.title());
+            finding = finding.with_note(note, entity.provenance.location.clone());
+        }
+        input.report(finding, token.place as usize);
+    }
+
+    /// Reports a finding about the whole declaration.
+    pub fn report_whole(&self, input: &mut Input, finding: Diagnostic) {
+        input.report(finding.until(input.locate(self.end)), self.place);
+    }
+}

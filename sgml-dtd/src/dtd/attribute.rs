@@ -1,0 +1,173 @@
+//! Declared attributes.
+
+use std::sync::{Arc, OnceLock};
+
+use foldhash::HashMap;
+use smol_str::SmolStr;
+
+use super::{Entity, Provenance};
+use crate::syntax::Keyword;
+use crate::value::Value;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum DeclaredValue {
+    /// CDATA, NAME, IDREFS and the others that one keyword names.
+    Keyword(Keyword),
+    Notation(Box<[SmolStr]>),
+    Group(Box<[SmolStr]>),
+}
+
+impl DeclaredValue {
+    pub const CDATA: Self = Self::Keyword(Keyword::Cdata);
+
+    #[inline]
+    pub fn is(&self, keyword: Keyword) -> bool {
+        matches!(self, Self::Keyword(own) if *own == keyword)
+    }
+
+    /// The values that a group allows, folded.
+    pub fn tokens(&self) -> &[SmolStr] {
+        match self {
+            Self::Keyword(_) => &[],
+            Self::Notation(tokens) | Self::Group(tokens) => tokens,
+        }
+    }
+
+    /// Whether a value names something that must exist: an ID, an entity or a notation.
+    #[inline]
+    pub fn refers(&self) -> bool {
+        use Keyword::{Entities, Entity, Idref, Idrefs};
+        matches!(self, Self::Notation(_) | Self::Keyword(Idref | Idrefs | Entity | Entities))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum DefaultValue {
+    Implied,
+    Required,
+    /// With the number of the slot that holds the current value.
+    Current(u32),
+    ContentReference,
+    Value(Value),
+    Fixed(Value),
+}
+
+impl DefaultValue {
+    #[inline]
+    pub fn value(&self) -> Option<&Value> {
+        match self {
+            Self::Value(value) | Self::Fixed(value) => Some(value),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct AttributeDefinition {
+    /// Folded.
+    pub name: SmolStr,
+    /// As the declaration spells it.
+    pub spelling: SmolStr,
+    pub declared: DeclaredValue,
+    pub default: DefaultValue,
+}
+
+/// A definition in one list. Equal definitions are shared between lists.
+#[derive(Clone, Debug)]
+pub struct ListedAttribute {
+    pub definition: Arc<AttributeDefinition>,
+    /// Which of the list's declarations it comes from.
+    pub declaration: u32,
+    /// The parameter entity in which its name stood, as an index into that declaration's.
+    pub through: Option<u16>,
+}
+
+/// The attributes of an element type or a notation, in the order of declaration.
+#[derive(Clone, Debug, Default)]
+pub struct AttributeList {
+    pub attributes: Vec<ListedAttribute>,
+    pub declarations: Vec<Provenance>,
+    summary: OnceLock<Summary>,
+}
+
+/// What a parser wants to know of a list. It is worked out when the list is first used.
+#[derive(Clone, Debug)]
+struct Summary {
+    demanding: Vec<u32>,
+    has_defaults: bool,
+    /// Only for a list too long to search.
+    by_name: HashMap<SmolStr, usize>,
+}
+
+impl AttributeList {
+    pub(crate) fn new(attributes: Vec<ListedAttribute>, declarations: Vec<Provenance>) -> Self {
+        Self { attributes, declarations, summary: OnceLock::new() }
+    }
+
+    pub fn definitions(&self) -> impl ExactSizeIterator<Item = &AttributeDefinition> {
+        self.attributes.iter().map(|listed| &*listed.definition)
+    }
+
+    #[inline]
+    pub fn get(&self, index: usize) -> Option<&AttributeDefinition> {
+        self.attributes.get(index).map(|listed| &*listed.definition)
+    }
+
+    /// The innermost parameter entity that supplied the attribute at `index`.
+    pub fn supplier(&self, index: usize) -> Option<&Arc<Entity>> {
+        let listed = self.attributes.get(index)?;
+        self.declarations.get(listed.declaration as usize)?.parameters.get(usize::from(listed.through?))
+    }
+
+    #[inline]
+    fn summary(&self) -> &Summary {
+        self.summary.get_or_init(|| {
+            let demands = |definition: &AttributeDefinition| match definition.default {
+                DefaultValue::Required | DefaultValue::Current(_) => true,
+                ref default => default.value().is_some() && definition.declared.refers(),
+            };
+            let has_default = |definition: &AttributeDefinition| {
+                definition.default.value().is_some() || matches!(definition.default, DefaultValue::Current(_))
+            };
+            let indexed = if self.attributes.len() > 40 { self.attributes.len() } else { 0 };
+            Summary {
+                demanding: (0..)
+                    .zip(self.definitions())
+                    .filter(|(_, one)| demands(one))
+                    .map(|(index, _)| index)
+                    .collect(),
+                has_defaults: self.definitions().any(has_default),
+                by_name: self.definitions().take(indexed).map(|one| one.name.clone()).zip(0..).collect(),
+            }
+        })
+    }
+
+    /// The index of the attribute with this folded name.
+    #[inline]
+    pub fn find(&self, name: &str) -> Option<usize> {
+        match &self.summary().by_name {
+            by_name if by_name.is_empty() => {
+                self.definitions().position(|definition| definition.name == name)
+            }
+            by_name => by_name.get(name).copied(),
+        }
+    }
+
+    /// The index of the attribute whose group has this folded token.
+    pub fn find_by_token(&self, token: &str) -> Option<usize> {
+        self.definitions()
+            .position(|definition| definition.declared.tokens().iter().any(|known| known == token))
+    }
+
+    /// The attributes that need work when a tag leaves them out: required, current, or defaulted to a reference.
+    #[inline]
+    pub fn demanding(&self) -> &[u32] {
+        &self.summary().demanding
+    }
+
+    /// Whether any attribute can have a value that a tag does not give.
+    #[inline]
+    pub fn has_defaults(&self) -> bool {
+        self.summary().has_defaults
+    }
+}

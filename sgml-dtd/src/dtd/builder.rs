@@ -1,0 +1,122 @@
+//! Loads a DTD by itself, outside any parse.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use foldhash::HashSet;
+
+use super::Dtd;
+use crate::input::Input;
+use crate::prolog::{Settings, at_sgml_declaration, has_doctype, read_bare_dtd, read_prolog};
+use crate::{Diagnostic, Error, ErrorKind, Limits, Resolver, Search, Source, Warnings};
+
+const BUILT_IN: [&str; 3] = ["exchange", "cals", "rfc1942"];
+
+/// Says how a DTD is to be read, then loads it.
+///
+/// A fault in the DTD is no `Err`: it is repaired, and listed in [`Dtd::diagnostics`].
+#[derive(Clone, Debug, Default)]
+pub struct DtdBuilder(Settings);
+
+impl DtdBuilder {
+    /// Overrides a parameter entity, as a declaration in front of the DTD would.
+    #[must_use]
+    pub fn parameter(mut self, name: &str, value: &str) -> Self {
+        self.0.set_parameter(name, value);
+        self
+    }
+
+    /// Sets how the DTD's entities are found.
+    #[must_use]
+    pub fn with_search(mut self, search: Search) -> Self {
+        self.0.search = search;
+        self
+    }
+
+    /// Takes the DTD's entities from `resolver`, and no longer from the file system.
+    #[must_use]
+    pub fn with_resolver(mut self, resolver: impl Resolver + 'static) -> Self {
+        self.0.search = self.0.search.with_resolver(resolver);
+        self
+    }
+
+    /// Sets the limits.
+    #[must_use]
+    pub fn with_limits(mut self, limits: Limits) -> Self {
+        self.0.limits = limits;
+        self
+    }
+
+    /// Sets the optional checks.
+    #[must_use]
+    pub fn with_warnings(mut self, warnings: Warnings) -> Self {
+        self.0.warnings = warnings;
+        self
+    }
+
+    /// Loads a DTD file, or the DTD of a document with its internal subset.
+    pub fn load_path(&self, path: impl AsRef<Path>) -> Result<Dtd, Error> {
+        self.load(Source::from_path(path)?)
+    }
+
+    /// The same for text in memory.
+    pub fn load_str(&self, text: &str) -> Result<Dtd, Error> {
+        self.load(Source::from_text("<text>", text))
+    }
+
+    /// Loads one of the built-in table modules: `exchange`, `cals` or `rfc1942`.
+    pub fn load_builtin(&self, name: &str) -> Result<Dtd, Error> {
+        let source = Source::built_in(&format!("{name}.dtd")).filter(|_| BUILT_IN.contains(&name));
+        self.load(source.ok_or_else(|| {
+            let fault = Diagnostic::error("bad-option", format!("no DTD called \"{name}\" is built in"));
+            Error::new(
+                ErrorKind::Usage,
+                fault.with_help(format!("those built in are {}", BUILT_IN.join(", "))),
+            )
+        })?)
+    }
+
+    /// Loads the file of this name, or if there is none and it is a built-in name, that module.
+    pub fn load_named(&self, name: impl AsRef<Path>) -> Result<Dtd, Error> {
+        let path = name.as_ref();
+        match path.to_str().filter(|name| BUILT_IN.contains(name) && !path.is_file()) {
+            Some(name) => self.load_builtin(name),
+            None => self.load_path(path),
+        }
+    }
+
+    /// Loads a DTD, or the DTD of a document, from any source.
+    pub fn load(&self, source: Source) -> Result<Dtd, Error> {
+        let finder = self.0.search.for_document(source.origin());
+        let own_file = source.path().map(|path| crate::Dependency::new(path, true));
+        let mut input = Input::new(source, finder, self.0.limits);
+        let mut dtd = if is_document(&mut input) {
+            let prolog = read_prolog(&mut input, &self.0, None);
+            if let Some(missing) =
+                input.findings().iter().rfind(|finding| finding.is_error() && !prolog.is_complete)
+            {
+                return Err(Error::new(ErrorKind::Read, missing.clone()));
+            }
+            prolog.dtd
+        } else {
+            read_bare_dtd(&mut input, &self.0)
+        };
+        input.check_characters();
+        if let Some(failure) = input.take_failure() {
+            return Err(failure);
+        }
+        let unused = dtd.unused(self.0.warnings, &HashSet::default(), &HashSet::default());
+        if let Some(local) = Arc::get_mut(&mut dtd.local) {
+            local.diagnostics = input.findings().drain(..).chain(unused).collect();
+            local.dependencies = own_file.into_iter().chain(input.finder().dependencies()).collect();
+        }
+        Ok(dtd)
+    }
+}
+
+fn is_document(input: &mut Input) -> bool {
+    let text = input.ensure(256 << 10).trim_start();
+    let has_line =
+        |line: &str| line.trim_start().get(..9).is_some_and(|head| head.eq_ignore_ascii_case("<!DOCTYPE"));
+    at_sgml_declaration(text) && text.lines().any(has_line) || has_doctype(input)
+}

@@ -1,0 +1,131 @@
+//! Element types, short reference maps and ranks.
+
+use std::sync::Arc;
+
+use smol_str::SmolStr;
+
+use super::{AttributeList, Names, Provenance};
+use crate::Location;
+use crate::model::{Exceptions, Model, Symbol};
+
+#[derive(Clone, Debug)]
+pub enum Content {
+    Empty,
+    Cdata,
+    Rcdata,
+    Any,
+    Model(Arc<Model>),
+}
+
+/// An element declaration. The names of a group share one.
+#[derive(Clone, Debug)]
+pub struct Definition {
+    pub omit_start: bool,
+    pub omit_end: bool,
+    pub content: Content,
+    pub exceptions: Exceptions,
+    pub rank: Option<Rank>,
+    pub provenance: Provenance,
+}
+
+#[derive(Clone, Debug)]
+pub struct Rank {
+    /// Indexes into [`Structure::stems`].
+    pub stems: Box<[usize]>,
+    pub suffix: SmolStr,
+}
+
+/// What a USEMAP declaration names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MapChoice {
+    Empty,
+    /// An index into [`Structure::maps`].
+    Map(u32),
+}
+
+/// A name that the DTD uses for an element, whether or not it declares it.
+#[derive(Clone, Debug, Default)]
+pub struct ElementType {
+    /// As its declaration spells it.
+    pub spelling: SmolStr,
+    pub definition: Option<Arc<Definition>>,
+    pub attributes: Option<Arc<AttributeList>>,
+    pub map: Option<MapChoice>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct ShortReferenceMap {
+    /// The entity for each of the syntax's short reference delimiters.
+    pub bindings: Vec<Option<SmolStr>>,
+    /// None if the map is used but not declared.
+    pub provenance: Option<Provenance>,
+    pub first_use: Option<Location>,
+}
+
+/// All of a DTD but its entities and notations.
+#[derive(Clone, Debug)]
+pub struct Structure {
+    /// By folded name, indexed by [`Symbol`]. The first is `#PCDATA`.
+    pub elements: Names<ElementType>,
+    pub maps: Names<ShortReferenceMap>,
+    pub stems: Names<()>,
+    pub data_attributes: Names<Arc<AttributeList>>,
+    /// How many `#CURRENT` attributes there are.
+    pub current_slots: u32,
+}
+
+impl Default for Structure {
+    fn default() -> Self {
+        let data = ElementType { spelling: "#PCDATA".into(), ..ElementType::default() };
+        Self {
+            elements: Names::from_iter([(data.spelling.clone(), data)]),
+            maps: Names::default(),
+            stems: Names::default(),
+            data_attributes: Names::default(),
+            current_slots: 0,
+        }
+    }
+}
+
+impl Structure {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.elements.len() == 1 && self.maps.is_empty() && self.data_attributes.is_empty()
+    }
+
+    #[inline]
+    pub(crate) fn intern(&mut self, name: &str) -> Symbol {
+        let known = self.elements.get_index_of(name);
+        Symbol(
+            known.unwrap_or_else(|| self.elements.insert_full(name.into(), ElementType::default()).0) as u32
+        )
+    }
+
+    /// The symbol of a folded name.
+    #[inline]
+    pub fn symbol(&self, name: &str) -> Option<Symbol> {
+        self.elements.get_index_of(name).map(|index| Symbol(index as u32))
+    }
+
+    /// The folded name of a symbol.
+    #[inline]
+    pub fn name(&self, symbol: Symbol) -> &str {
+        self.elements.get_index(symbol.index()).map_or("", |(name, _)| name)
+    }
+
+    #[inline]
+    pub fn element(&self, symbol: Symbol) -> Option<&ElementType> {
+        self.elements.get_index(symbol.index()).map(|(_, element)| element)
+    }
+
+    #[inline]
+    pub fn definition(&self, symbol: Symbol) -> Option<&Definition> {
+        self.element(symbol)?.definition.as_deref()
+    }
+
+    /// The declared element types.
+    pub fn declared(&self) -> impl Iterator<Item = (Symbol, &Definition)> {
+        (0..)
+            .zip(self.elements.values())
+            .filter_map(|(index, element)| Some((Symbol(index), element.definition.as_deref()?)))
+    }
+}

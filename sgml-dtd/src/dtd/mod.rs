@@ -1,0 +1,169 @@
+//! A compiled DTD.
+
+mod attribute;
+mod builder;
+mod checks;
+mod element;
+mod entity;
+
+use std::sync::Arc;
+
+use smol_str::SmolStr;
+
+pub use attribute::{AttributeDefinition, AttributeList, DeclaredValue, DefaultValue, ListedAttribute};
+pub use builder::DtdBuilder;
+pub use element::{Content, Definition, ElementType, MapChoice, Rank, ShortReferenceMap, Structure};
+pub use entity::{Body, Entities, Entity, External, ExternalId, Nature, Notation, Parameter};
+
+use crate::syntax::Syntax;
+use crate::{Dependency, Diagnostic, Error, Location};
+
+/// Declared names, in the order of their first mention.
+pub type Names<T> = indexmap::IndexMap<SmolStr, T, foldhash::fast::RandomState>;
+
+/// Where a declaration came from.
+#[derive(Clone, Debug, Default)]
+pub struct Provenance {
+    /// None for what the caller or the SGML declaration supplied.
+    pub location: Option<Location>,
+    /// The parameter entities that it refers to. Each has the ones in its own text.
+    pub parameters: Vec<Arc<Entity>>,
+}
+
+/// The part of a DTD that documents share.
+#[derive(Debug, Default)]
+pub struct Shared {
+    pub structure: Structure,
+    pub entities: Entities,
+    /// The entities that have a notation, which each document must find declared.
+    data_entities: Vec<Arc<Entity>>,
+}
+
+impl Shared {
+    pub(crate) fn new(structure: Structure, entities: Entities) -> Self {
+        let all = entities.general.values().chain(&entities.default);
+        let data_entities =
+            all.filter(|entity| entity.external().is_some_and(|data| data.notation.is_some()));
+        Self { structure, data_entities: data_entities.cloned().collect(), entities }
+    }
+}
+
+/// The part that belongs to one document: the entities and notations of its internal subset, and overrides.
+#[derive(Debug)]
+pub struct Local {
+    pub syntax: Arc<Syntax>,
+    pub entities: Entities,
+    /// The folded name in the DOCTYPE declaration.
+    pub root: Option<SmolStr>,
+    pub diagnostics: Vec<Diagnostic>,
+    pub dependencies: Vec<Dependency>,
+}
+
+/// A compiled DTD. It is immutable, cheap to clone, and can be used from many threads.
+///
+/// ```
+/// let dtd = sgml_dtd::Dtd::builder().parameter("tbl.entry.mdl", "(para+)").load_builtin("exchange")?;
+/// assert_eq!(dtd.content_model("entry").as_deref(), Some("((PARA+))"));
+/// # Ok::<(), sgml_dtd::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Dtd {
+    pub(crate) shared: Arc<Shared>,
+    pub(crate) local: Arc<Local>,
+}
+
+impl Dtd {
+    /// Starts to describe how a DTD is to be read.
+    pub fn builder() -> DtdBuilder {
+        DtdBuilder::default()
+    }
+
+    /// One of the built-in table modules: `exchange`, `cals` or `rfc1942`.
+    pub fn builtin(name: &str) -> Result<Self, Error> {
+        Self::builder().load_builtin(name)
+    }
+
+    /// The errors and warnings of loading it. A parser gives those of a document's DTD as events instead.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.local.diagnostics
+    }
+
+    /// The document element, if the DTD came from a document.
+    pub fn root(&self) -> Option<&str> {
+        self.local.root.as_deref()
+    }
+
+    /// The names of the declared elements, in upper case where the syntax folds names.
+    pub fn element_names(&self) -> impl Iterator<Item = &str> {
+        self.structure().declared().map(|(symbol, _)| self.structure().name(symbol))
+    }
+
+    /// An element's content model with all parameter entities replaced, or `EMPTY`, `ANY`, `CDATA` or `RCDATA`.
+    pub fn content_model(&self, element: &str) -> Option<String> {
+        let structure = self.structure();
+        let definition = structure.definition(structure.symbol(&self.syntax().naming.general(element))?)?;
+        Some(match &definition.content {
+            Content::Empty => "EMPTY".into(),
+            Content::Cdata => "CDATA".into(),
+            Content::Rcdata => "RCDATA".into(),
+            Content::Any => "ANY".into(),
+            Content::Model(model) => model.expression().render(|symbol| structure.name(symbol)),
+        })
+    }
+}
+
+#[doc(hidden)]
+impl Dtd {
+    #[inline]
+    pub fn structure(&self) -> &Structure {
+        &self.shared.structure
+    }
+
+    /// The syntax in which it was read.
+    pub fn syntax(&self) -> &Arc<Syntax> {
+        &self.local.syntax
+    }
+
+    /// The local entities, which win, then the shared ones.
+    pub fn layers(&self) -> [&Entities; 2] {
+        [&self.local.entities, &self.shared.entities]
+    }
+
+    #[inline]
+    pub fn entity(&self, name: &str) -> Option<&Arc<Entity>> {
+        self.layers().into_iter().find_map(|layer| layer.general.get(name))
+    }
+
+    pub fn default_entity(&self) -> Option<&Arc<Entity>> {
+        self.layers().into_iter().find_map(|layer| layer.default.as_ref())
+    }
+
+    pub fn parameter(&self, name: &str) -> Option<&Parameter> {
+        self.layers().into_iter().find_map(|layer| layer.parameters.get(name))
+    }
+
+    pub fn notation(&self, name: &str) -> Option<&Notation> {
+        self.layers().into_iter().find_map(|layer| layer.notations.get(name))
+    }
+
+    /// The general entities that are in force.
+    pub fn entities(&self) -> impl Iterator<Item = &Arc<Entity>> {
+        let [local, shared] = self.layers();
+        let unshadowed = shared.general.values().filter(|entity| !local.general.contains_key(&entity.name));
+        local.general.values().chain(unshadowed)
+    }
+
+    /// The parameter entities that are in force.
+    pub fn parameters(&self) -> impl Iterator<Item = &Parameter> {
+        let [local, shared] = self.layers();
+        let unshadowed = shared.parameters.iter().filter(|(name, _)| !local.parameters.contains_key(*name));
+        local.parameters.values().chain(unshadowed.map(|(_, parameter)| parameter))
+    }
+
+    pub fn notations(&self) -> impl Iterator<Item = &Notation> {
+        let [local, shared] = self.layers();
+        let unshadowed =
+            shared.notations.values().filter(|notation| !local.notations.contains_key(&notation.name));
+        local.notations.values().chain(unshadowed)
+    }
+}

@@ -1,0 +1,114 @@
+//! Opens and closes entities, within the limits.
+
+use std::mem;
+use std::sync::Arc;
+
+use super::file::File;
+use super::{Frame, Input, budget};
+use crate::dtd::Entity;
+use crate::syntax::Quantity;
+use crate::{Limit, Source};
+
+impl Input {
+    /// Opens a text entity, whose reference began at offset `reference` of [`Self::text`], or says why not.
+    pub fn open(&mut self, entity: Arc<Entity>, reference: usize) -> bool {
+        if entity.external().is_none() {
+            return self.push_text(entity, reference);
+        }
+        let source = self.find_entity(&entity, self.place_of(reference));
+        source.is_some_and(|source| self.push_file(Some(entity), source, reference))
+    }
+
+    fn push_text(&mut self, entity: Arc<Entity>, reference: usize) -> bool {
+        let allowed = self.may_open(&entity, reference) && self.spend(entity.text().len());
+        if allowed {
+            let mut text = self.spare.pop().unwrap_or_default();
+            text.push_str(entity.text());
+            self.push(Frame { text, entity: Some(entity), ..Frame::default() }, reference);
+        }
+        allowed
+    }
+
+    /// Opens a file. `entity` is none for an external subset.
+    pub fn push_file(&mut self, entity: Option<Arc<Entity>>, source: Source, reference: usize) -> bool {
+        if entity.as_ref().is_some_and(|entity| !self.may_open(entity, reference)) {
+            return false;
+        }
+        let is_new = self.budget.is_new(source.name());
+        if !is_new && !self.spend(budget::REOPENING) {
+            return false;
+        }
+        self.check_characters();
+        let file = Some(Box::new(File::new(source, &self.finder, is_new)));
+        let text = self.spare.pop().unwrap_or_default();
+        self.push(Frame { text, entity, file, at_line_start: true, ..Frame::default() }, reference);
+        self.file_depth = self.depth();
+        true
+    }
+
+    fn push(&mut self, frame: Frame, reference: usize) {
+        self.top.reference = reference;
+        self.below.push(mem::replace(&mut self.top, frame));
+    }
+
+    /// Counts text that an entity adds against the limit on amplification.
+    #[inline]
+    pub fn spend(&mut self, bytes: usize) -> bool {
+        let spent = self.budget.spend(bytes, &self.limits);
+        self.guard(spent)
+    }
+
+    fn may_open(&mut self, entity: &Arc<Entity>, reference: usize) -> bool {
+        let is_same = |frame: &Frame| frame.entity.as_ref().is_some_and(|open| Arc::ptr_eq(open, entity));
+        if is_same(&self.top) || self.below.iter().any(is_same) {
+            self.report(entity.refers_to_itself(), self.place_of(reference));
+            return false;
+        }
+        let depth = self.depth() + 1;
+        let excess = self.syntax.quantities.check(Quantity::Entlvl, depth, "the number of open entities");
+        self.report_any(excess, self.place_of(reference));
+        self.guard(self.limits.check(Limit::EntityDepth, depth as u64))
+    }
+
+    /// Closes the innermost entity. Gives `false` for the document, which stays.
+    pub fn pop(&mut self) -> bool {
+        if self.in_file() {
+            self.check_characters();
+        }
+        let Some(outer) = self.below.pop() else { return false };
+        let mut closed = mem::replace(&mut self.top, outer);
+        if closed.file.is_some() {
+            self.file_depth =
+                (0..=self.depth()).rfind(|&depth| self.frame(depth).file.is_some()).unwrap_or(0);
+        }
+        closed.text.clear();
+        self.spare.push(closed.text);
+        true
+    }
+
+    /// Finds the file of an external entity, or says why not at offset `place` of the window.
+    pub fn find_entity(&mut self, entity: &Entity, place: usize) -> Option<Source> {
+        let request = entity.request()?.with_folded_name(self.syntax.naming.folds_entities);
+        let opened = self.with_finder(place, |finder, notes| finder.open(&request, notes));
+        opened.map_err(|fault| self.report(entity.declared_here(fault), place)).ok()
+    }
+
+    /// The whole text of an external entity, in the form of an internal one's, for use in a literal.
+    pub fn read_entity(&mut self, entity: &Entity, place: usize) -> Option<String> {
+        let source = self.find_entity(entity, place)?;
+        let is_new = self.budget.is_new(source.name());
+        let (mut file, mut text) = (File::new(source, &self.finder, is_new), String::new());
+        while file.is_open() {
+            let read = file.fill(&mut text, &self.syntax, &mut self.findings.pending);
+            self.guard(read).then_some(())?;
+        }
+        let charged = match is_new {
+            true => self.budget.earn(text.len()),
+            false => self.budget.spend(text.len() + budget::REOPENING, &self.limits),
+        };
+        let ends_a_line = text.ends_with('\n');
+        let mut records = format!("\n{}", text.replace('\n', "\r\n"));
+        records.truncate(records.len() - usize::from(ends_a_line || text.is_empty()));
+        self.guard(charged).then_some(records)
+    }
+}

@@ -1,0 +1,145 @@
+//! Scans the markup that reads alike in a DTD and in an instance. Ranges are offsets in [`Input::text`].
+
+use std::ops::Range;
+
+use super::Input;
+use crate::Diagnostic;
+use crate::syntax::{Delimiter, Quantity};
+
+impl Input {
+    /// Whether a comment declaration comes next, the empty one included.
+    #[inline]
+    pub fn at_comment_declaration(&self) -> bool {
+        let opens = |body| {
+            [Delimiter::Com, Delimiter::Mdc].iter().any(|&next| self.syntax.strip(next, body).is_some())
+        };
+        self.after(Delimiter::Mdo).is_some_and(opens)
+    }
+
+    /// Whether `<![` comes next.
+    #[inline]
+    pub fn at_section_start(&self) -> bool {
+        self.after(Delimiter::Mdo).and_then(|body| self.syntax.strip(Delimiter::Dso, body)).is_some()
+    }
+
+    /// The length of the `]]>` that comes next.
+    #[inline]
+    pub fn section_end_length(&self) -> Option<usize> {
+        let rest = self.syntax.strip(Delimiter::Mdc, self.after(Delimiter::Msc)?)?;
+        Some(self.rest().len() - rest.len())
+    }
+
+    /// The keyword of the declaration that comes next, not folded.
+    pub fn declaration_keyword(&self) -> Option<&str> {
+        let body = self.after(Delimiter::Mdo).filter(|body| self.syntax.naming.starts_name(body))?;
+        Some(&body[..self.syntax.naming.token_length(body)])
+    }
+
+    /// Passes all up to and including the next `close`, and gives what lay before it.
+    #[inline]
+    pub fn take_until(&mut self, close: Delimiter) -> Option<Range<usize>> {
+        let (start, spelling) = (self.position(), self.syntax.delimiter(close).as_bytes());
+        let end = match crate::syntax::find(&self.text().as_bytes()[start..], spelling) {
+            Some(offset) => start + offset,
+            None => self.find(self.syntax.clone().delimiter(close), start)?,
+        };
+        self.seek(end);
+        self.pass(close);
+        Some(start..end)
+    }
+
+    /// Reports that `what`, which began at offset `start`, runs to the end of its entity.
+    #[cold]
+    pub fn report_unclosed(&mut self, what: &str, close: &str, start: usize) {
+        let end = self.locate(self.place_of(self.text().len().saturating_sub(1)));
+        let message = format!("this {what} is never closed: no \"{close}\" follows it in its entity");
+        self.report(Diagnostic::error("unclosed-markup", message).until(end), self.place_of(start));
+    }
+
+    /// Passes a comment declaration, and gives each comment in it to `comment`.
+    pub fn comment_declaration(&mut self, mut comment: impl FnMut(Range<usize>)) {
+        let start = self.position();
+        self.pass(Delimiter::Mdo);
+        let mut last: Option<Range<usize>> = None;
+        while !self.eat(Delimiter::Mdc) {
+            let text = match self.eat(Delimiter::Com) {
+                true => self.take_until(Delimiter::Com),
+                false => None,
+            };
+            let Some(text) = text else {
+                let from = last.take().map_or(self.position(), |text| text.start);
+                last = Some(self.recover_comment(start, from));
+                break;
+            };
+            last.replace(text).into_iter().for_each(&mut comment);
+            self.skip_space();
+        }
+        last.into_iter().for_each(comment);
+    }
+
+    /// Takes a comment with a stray `--` to end where its author meant it to: at `-->`, else at `>`.
+    #[cold]
+    fn recover_comment(&mut self, start: usize, from: usize) -> Range<usize> {
+        let syntax = self.syntax.clone();
+        let (com, mdc) = (syntax.delimiter(Delimiter::Com), syntax.delimiter(Delimiter::Mdc));
+        let (close, fault) = (format!("{com}{mdc}"), self.position());
+        let is_open = self.find(com, fault).is_none() && self.text()[..fault].ends_with(com);
+        if is_open || self.ahead().is_empty() {
+            self.report_unclosed("comment", &close, start);
+        } else {
+            let finding = Diagnostic::error(
+                "bad-comment",
+                format!("text stands between comments: \"{com}\" ends a comment"),
+            )
+            .with_note("the comment declaration starts here", Some(self.locate(self.place_of(start))))
+            .with_help(format!("do not write \"{com}\" inside a comment"));
+            self.report(finding, self.place());
+        }
+        let meant = self.find(&close, from).map(|end| (end, close.len()));
+        let (end, length) =
+            meant.or_else(|| self.find(mdc, from).map(|end| (end, mdc.len()))).unwrap_or((fault, 0));
+        self.seek(end + length);
+        from..end.max(from)
+    }
+
+    /// Passes a processing instruction and gives its text. If it is never closed, passes only its opener.
+    pub fn processing_instruction(&mut self) -> Option<Range<usize>> {
+        let start = self.position();
+        self.pass(Delimiter::Pio);
+        let Some(text) = self.take_until(Delimiter::Pic) else {
+            self.report_unclosed(
+                "processing instruction",
+                self.syntax.clone().delimiter(Delimiter::Pic),
+                start,
+            );
+            return None;
+        };
+        let what = "the length of a processing instruction";
+        let excess = self.syntax.quantities.check_length(Quantity::Pilen, &self.text()[text.clone()], what);
+        self.report_any(excess, self.place());
+        Some(text)
+    }
+
+    /// Passes the content and the end of an ignored marked section that began at offset `start`.
+    pub fn ignored_section(&mut self, start: usize) -> Range<usize> {
+        let first_byte = |delimiter| self.syntax.delimiter(delimiter).bytes().next().unwrap_or(0);
+        let (opener, closer) = (first_byte(Delimiter::Mdo), first_byte(Delimiter::Msc));
+        let (content, mut open) = (self.position(), 1usize);
+        loop {
+            let skipped = self
+                .run_length(|_, text| memchr::memchr2(opener, closer, text.as_bytes()).unwrap_or(text.len()));
+            self.advance(skipped);
+            let end = self.position();
+            let Some(next) = self.ahead().chars().next() else {
+                self.report_unclosed("ignored marked section", "]]>", start);
+                return content..end;
+            };
+            let length = self.section_end_length();
+            open = open + usize::from(self.at_section_start()) - usize::from(length.is_some());
+            self.advance(length.unwrap_or(next.len_utf8()));
+            if open == 0 {
+                return content..end;
+            }
+        }
+    }
+}

@@ -1,0 +1,316 @@
+//! The stack of open entities, and the text that each has left.
+//!
+//! A file is read a window at a time, with `\n` for a whole line end. The text of an internal entity has
+//! the record end (`\r`) and the record start (`\n`) apart. Offsets into a window hold until
+//! [`Input::release`], or until its file is closed.
+
+mod budget;
+mod entities;
+mod file;
+mod lines;
+mod markup;
+mod reference;
+mod report;
+
+use std::sync::Arc;
+
+pub use budget::Budget;
+use file::File;
+pub use reference::{Close, Reference, Scanned, scan_reference};
+use report::Findings;
+
+use crate::dtd::Entity;
+use crate::internal::{Finder, Origin};
+use crate::syntax::{Delimiter, Syntax};
+use crate::{Limits, Source};
+
+/// Any delimiter with its context fits in this many bytes.
+const LOOK_AHEAD: usize = 64;
+
+#[derive(Default)]
+struct Frame {
+    text: String,
+    position: usize,
+    /// Where the reference to the entity above this one begins.
+    reference: usize,
+    /// A record start comes before the next character. Only files have such implied ones.
+    at_line_start: bool,
+    entity: Option<Arc<Entity>>,
+    file: Option<Box<File>>,
+}
+
+/// Open entities, innermost on top.
+pub struct Input {
+    top: Frame,
+    below: Vec<Frame>,
+    /// The depth of the innermost file.
+    file_depth: usize,
+    spare: Vec<String>,
+    syntax: Arc<Syntax>,
+    finder: Finder,
+    limits: Limits,
+    pub budget: Budget,
+    findings: Findings,
+}
+
+impl Input {
+    pub fn new(source: Source, finder: Finder, limits: Limits) -> Self {
+        let file = Some(Box::new(File::new(source, &finder, true)));
+        Self {
+            top: Frame { file, at_line_start: true, ..Frame::default() },
+            below: Vec::new(),
+            file_depth: 0,
+            spare: Vec::new(),
+            syntax: Syntax::implied(),
+            finder,
+            limits,
+            budget: Budget::default(),
+            findings: Findings::default(),
+        }
+    }
+
+    #[inline]
+    pub fn syntax(&self) -> &Arc<Syntax> {
+        &self.syntax
+    }
+
+    pub fn set_syntax(&mut self, syntax: Arc<Syntax>) {
+        if let Some(file) = self.top.file.as_mut().filter(|_| !syntax.characters.has_plain_ascii()) {
+            file.suspect(self.top.position..self.top.text.len());
+        }
+        self.syntax = syntax;
+    }
+
+    pub fn finder(&self) -> &Finder {
+        &self.finder
+    }
+
+    pub(crate) fn set_finder(&mut self, finder: Finder) {
+        self.finder = finder;
+    }
+
+    #[inline]
+    pub fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
+    /// How many entities are open above the document.
+    #[inline]
+    pub fn depth(&self) -> usize {
+        self.below.len()
+    }
+
+    /// The depth of the innermost file.
+    #[inline]
+    pub fn file_depth(&self) -> usize {
+        self.file_depth
+    }
+
+    /// Whether the innermost entity is a file.
+    #[inline]
+    pub fn in_file(&self) -> bool {
+        self.top.file.is_some()
+    }
+
+    /// The innermost entity, unless that is the document or its external subset.
+    pub fn entity(&self) -> Option<&Arc<Entity>> {
+        self.top.entity.as_ref()
+    }
+
+    #[inline]
+    fn frame(&self, depth: usize) -> &Frame {
+        self.below.get(depth).unwrap_or(&self.top)
+    }
+
+    /// The window of the innermost file.
+    #[inline]
+    pub fn window(&self) -> &str {
+        &self.frame(self.file_depth).text
+    }
+
+    /// The innermost file.
+    pub fn origin(&self) -> Option<&Origin> {
+        self.frame(self.file_depth).file.as_ref().map(|file| &file.origin)
+    }
+
+    /// All that is held of the innermost entity.
+    #[inline]
+    pub fn text(&self) -> &str {
+        &self.top.text
+    }
+
+    /// The offset in [`Self::text`] of the next character.
+    #[inline]
+    pub fn position(&self) -> usize {
+        self.top.position
+    }
+
+    #[inline]
+    pub fn seek(&mut self, position: usize) {
+        self.top.position = position;
+    }
+
+    #[inline]
+    pub fn advance(&mut self, bytes: usize) {
+        self.top.position += bytes;
+    }
+
+    /// The offset in [`Self::window`] of the next character, or of the reference that led to it.
+    #[inline]
+    pub fn place(&self) -> usize {
+        self.place_of(self.top.position)
+    }
+
+    /// The same for any offset in [`Self::text`].
+    #[inline]
+    pub fn place_of(&self, position: usize) -> usize {
+        self.below.get(self.file_depth).map_or(position, |file| file.reference)
+    }
+
+    /// The byte that stands for a record end in the innermost entity.
+    #[inline]
+    pub fn record_end(&self) -> u8 {
+        if self.in_file() { b'\n' } else { b'\r' }
+    }
+
+    /// Whether a record start, which files do not spell, comes next.
+    #[inline]
+    pub fn at_line_start(&self) -> bool {
+        self.top.at_line_start
+    }
+
+    #[inline]
+    pub fn set_at_line_start(&mut self, at_line_start: bool) {
+        self.top.at_line_start = at_line_start;
+    }
+
+    /// What is held of the innermost entity and not yet read.
+    #[inline]
+    pub fn rest(&self) -> &str {
+        &self.top.text[self.top.position..]
+    }
+
+    /// The same, but long enough for any delimiter. It is empty only at the end of the entity.
+    #[inline]
+    pub fn ahead(&mut self) -> &str {
+        self.ensure(LOOK_AHEAD)
+    }
+
+    /// The same, with this many bytes if the entity has them.
+    #[inline]
+    pub fn ensure(&mut self, bytes: usize) -> &str {
+        while self.top.text.len() - self.top.position < bytes && self.fill() {}
+        self.rest()
+    }
+
+    /// Whether the innermost entity may have more than is held.
+    #[inline]
+    pub fn has_more(&self) -> bool {
+        self.top.file.as_ref().is_some_and(|file| file.is_open())
+    }
+
+    /// Reads on in the innermost entity. Gives `false` at its end, and after a failure.
+    #[inline]
+    pub fn fill(&mut self) -> bool {
+        self.has_more() && self.fill_file()
+    }
+
+    #[inline(never)]
+    fn fill_file(&mut self) -> bool {
+        let Some(file) = &mut self.top.file else { return false };
+        let held = self.top.text.len();
+        let read = file.fill(&mut self.top.text, &self.syntax, &mut self.findings.pending);
+        let added = self.top.text.len() - held;
+        let charged = match file.is_new {
+            true => self.budget.earn(added),
+            false => self.budget.spend(added, &self.limits),
+        };
+        self.guard(read.and(charged)) && added > 0
+    }
+
+    /// Whether the delimiter comes next.
+    #[inline]
+    pub fn at(&mut self, delimiter: Delimiter) -> bool {
+        self.ahead();
+        self.after(delimiter).is_some()
+    }
+
+    /// What is held after the delimiter, if that comes next.
+    #[inline]
+    pub fn after(&self, delimiter: Delimiter) -> Option<&str> {
+        self.syntax.strip(delimiter, self.rest())
+    }
+
+    /// Passes the delimiter if it comes next.
+    #[inline]
+    pub fn eat(&mut self, delimiter: Delimiter) -> bool {
+        let found = self.at(delimiter);
+        if found {
+            self.pass(delimiter);
+        }
+        found
+    }
+
+    /// Passes a delimiter that is known to come next.
+    #[inline]
+    pub fn pass(&mut self, delimiter: Delimiter) {
+        self.advance(self.syntax.delimiter(delimiter).len());
+    }
+
+    /// The length of the run that `measure` accepts, reading on while the run reaches the window's end.
+    #[inline]
+    pub fn run_length(&mut self, measure: impl Fn(&Syntax, &str) -> usize) -> usize {
+        let mut length = 0;
+        loop {
+            length += measure(&self.syntax, &self.rest()[length..]);
+            if length < self.rest().len() || !self.fill() {
+                return length;
+            }
+        }
+    }
+
+    /// The length of the name characters that come next.
+    #[inline]
+    pub fn token_length(&mut self) -> usize {
+        self.run_length(|syntax, text| syntax.naming.token_length(text))
+    }
+
+    /// Passes white space, and tells whether there was any.
+    #[inline]
+    pub fn skip_space(&mut self) -> bool {
+        let length = self.run_length(|syntax, text| syntax.naming.space_length(text.as_bytes()));
+        self.advance(length);
+        length > 0
+    }
+
+    /// The offset in [`Self::text`] of the next `needle` at or after `from`.
+    pub fn find(&mut self, needle: &str, mut from: usize) -> Option<usize> {
+        loop {
+            let text = self.top.text.as_bytes();
+            if let Some(offset) = crate::syntax::find(text.get(from..)?, needle.as_bytes()) {
+                return Some(from + offset);
+            }
+            from = from.max((text.len() + 1).saturating_sub(needle.len()));
+            if !self.fill() {
+                return None;
+            }
+        }
+    }
+
+    /// Whether it is time to [`Self::release`].
+    #[inline]
+    pub fn wants_release(&self) -> bool {
+        let (read, left) = (self.top.position, self.top.text.len() - self.top.position);
+        self.has_more() && (left < 2048 && read > 8192 || read > 1 << 18 && read > left)
+    }
+
+    /// Forgets the window up to offset `keep`. Every offset then drops by that much.
+    pub fn release(&mut self, keep: usize) {
+        self.check_characters();
+        if let Some(file) = &mut self.top.file {
+            file.release(&self.top.text, keep);
+            self.top.text.drain(..keep);
+            self.top.position -= keep;
+        }
+    }
+}

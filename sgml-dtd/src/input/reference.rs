@@ -1,0 +1,134 @@
+//! Recognizes entity and character references.
+
+use super::Input;
+use crate::Diagnostic;
+use crate::syntax::{Delimiter, Described, Syntax};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reference<'a> {
+    /// The entity's name, not folded.
+    Entity(&'a str),
+    Number(u32),
+    /// `&#RE;` and its like.
+    Function(&'a str),
+    /// `&(`, which LINK and CONCUR make markup.
+    Grouped,
+}
+
+/// What ends a reference.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Close {
+    Delimiter,
+    RecordEnd,
+    Omitted,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Scanned<'a> {
+    pub reference: Reference<'a>,
+    /// In bytes, with its close.
+    pub length: usize,
+    pub close: Close,
+}
+
+/// The reference at the start of `text`: to a character, or to an entity by the delimiter `opener`.
+pub fn scan_reference<'a>(
+    syntax: &Syntax,
+    text: &'a str,
+    opener: Delimiter,
+    record_end: u8,
+) -> Option<Scanned<'a>> {
+    let name = |body: &'a str| {
+        syntax.naming.starts_name(body).then(|| body.split_at(syntax.naming.token_length(body)))
+    };
+    let hexadecimal = || number(strip_hexadecimal(syntax, text)?, 16);
+    let character = || {
+        let body = syntax.strip(Delimiter::Cro, text)?;
+        number(body, 10).or_else(|| name(body).map(|(name, rest)| (Reference::Function(name), rest)))
+    };
+    let entity = || name(syntax.strip(opener, text)?).map(|(name, rest)| (Reference::Entity(name), rest));
+    let Some((reference, rest)) = hexadecimal().or_else(character).or_else(entity) else {
+        let body = syntax.strip(opener, text).filter(|_| syntax.features.link)?;
+        let length = text.len() - syntax.strip(Delimiter::Grpo, body)?.len();
+        return Some(Scanned { reference: Reference::Grouped, length, close: Close::Omitted });
+    };
+    let (close, left) = match syntax.strip(Delimiter::Refc, rest) {
+        Some(rest) => (Close::Delimiter, rest.len()),
+        None if rest.as_bytes().first() == Some(&record_end) => (Close::RecordEnd, rest.len() - 1),
+        None => (Close::Omitted, rest.len()),
+    };
+    Some(Scanned { reference, length: text.len() - left, close })
+}
+
+/// HCRO has a letter in it, which folds as names do.
+fn strip_hexadecimal<'a>(syntax: &Syntax, text: &'a str) -> Option<&'a str> {
+    let opener = syntax.delimiter(Delimiter::Hcro);
+    let (head, rest) = text.split_at_checked(opener.len()).filter(|_| !opener.is_empty())?;
+    (head == opener || syntax.naming.folds_general && head.eq_ignore_ascii_case(opener)).then_some(rest)
+}
+
+fn number(text: &str, radix: u32) -> Option<(Reference<'_>, &str)> {
+    let (digits, rest) = text.split_at(text.find(|digit: char| !digit.is_digit(radix)).unwrap_or(text.len()));
+    (!digits.is_empty())
+        .then(|| (Reference::Number(u32::from_str_radix(digits, radix).unwrap_or(u32::MAX)), rest))
+}
+
+impl Syntax {
+    /// The character that `&#number;` stands for, or none if the number is described as UNUSED.
+    pub fn numbered(&self, number: u32) -> Result<Option<char>, Diagnostic> {
+        match self.characters.describe(number) {
+            Described::Character(character) => Ok(Some(character)),
+            Described::Unused => Ok(None),
+            Described::Missing => Err(Diagnostic::error(
+                "bad-character-reference",
+                format!("the document character set has no character number {number}"),
+            )),
+        }
+    }
+
+    /// The character that `&#NAME;` stands for.
+    pub fn function(&self, name: &str) -> Result<char, Diagnostic> {
+        let folded = self.naming.general(name);
+        let found = self.functions.iter().find(|(known, _)| *known == folded);
+        found.map(|(_, character)| *character).ok_or_else(|| {
+            let fault =
+                Diagnostic::error("bad-character-reference", format!("\"{name}\" is not a function name"));
+            match name.strip_prefix(['x', 'X']).and_then(|digits| u32::from_str_radix(digits, 16).ok()) {
+                Some(number) => fault.with_help(format!(
+                    "this SGML declaration has no hexadecimal references: write &#{number};"
+                )),
+                None => fault,
+            }
+        })
+    }
+}
+
+impl Input {
+    /// Reads on until the window holds all of any reference that comes next.
+    #[inline]
+    pub fn hold_reference(&mut self) {
+        self.ahead();
+        while self.has_more() && self.rest().len() < self.reference_bound() && self.fill() {}
+    }
+
+    fn reference_bound(&self) -> usize {
+        let (rest, naming) = (self.rest(), &self.syntax.naming);
+        let longest_opener = [Delimiter::Ero, Delimiter::Pero, Delimiter::Cro, Delimiter::Hcro]
+            .into_iter()
+            .filter_map(|opener| self.after(opener))
+            .min_by_key(|body| body.len())
+            .unwrap_or(rest);
+        rest.len() - longest_opener.len() + naming.token_length(longest_opener) + super::LOOK_AHEAD
+    }
+}
+
+impl Reference<'_> {
+    /// The finding for `&(` or `%(`.
+    pub fn grouped_fault(opener: &str) -> Diagnostic {
+        Diagnostic::error(
+            "unsupported-feature",
+            format!("\"{opener}(\" starts a reference for LINK or CONCUR"),
+        )
+        .with_help(format!("write \"{opener}\" as a character reference"))
+    }
+}

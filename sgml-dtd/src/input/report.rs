@@ -1,0 +1,156 @@
+//! Gives findings their place and their chain of entities, and counts them.
+
+use std::mem;
+
+use super::Input;
+use crate::{Diagnostic, Error, Limit, Location, Severity};
+
+#[derive(Default)]
+pub(super) struct Findings {
+    pub pending: Vec<Diagnostic>,
+    /// From the finder, which does not know where it was asked.
+    pub unplaced: Vec<Diagnostic>,
+    errors: u64,
+    forgiving: bool,
+    failure: Option<Error>,
+}
+
+impl Input {
+    /// The line and column of an offset in the window.
+    pub fn locate(&self, place: usize) -> Location {
+        self.locate_in(self.file_depth, place)
+    }
+
+    fn locate_in(&self, depth: usize, place: usize) -> Location {
+        let frame = self.frame(depth);
+        frame.file.as_ref().map_or_else(|| Location::new("", 1, 1), |file| file.locate(&frame.text, place))
+    }
+
+    /// Reports a finding at an offset in the window.
+    #[cold]
+    pub fn report(&mut self, finding: Diagnostic, place: usize) {
+        self.check_characters();
+        let finding = self.with_chain(finding.at(self.locate(place)));
+        self.record(finding);
+    }
+
+    /// Reports a finding about the markup that began at `place` and has just been passed.
+    #[cold]
+    pub fn report_markup(&mut self, finding: Diagnostic, place: usize) {
+        let end = self.locate(self.place_of(self.position().saturating_sub(1)).max(place));
+        self.report(finding.until(end), place);
+    }
+
+    /// Reports a finding that has its place already.
+    #[cold]
+    pub fn record(&mut self, mut finding: Diagnostic) {
+        if finding.is_error() {
+            self.findings.errors += 1;
+            if !self.guard(self.limits.check(Limit::Messages, self.findings.errors)) {
+                return;
+            }
+            if self.findings.forgiving {
+                finding = finding.with_severity(Severity::Warning);
+            }
+        }
+        self.findings.pending.push(finding);
+    }
+
+    /// Where no declarations say what is right, faults are only warnings.
+    pub fn set_forgiving(&mut self, forgiving: bool) {
+        self.findings.forgiving = forgiving;
+    }
+
+    /// Turns the errors with this code that nobody has taken yet into warnings.
+    pub(crate) fn soften(&mut self, code: &str) {
+        for finding in self.findings.pending.iter_mut().filter(|finding| finding.code() == code) {
+            *finding = finding.clone().with_severity(Severity::Warning);
+        }
+    }
+
+    fn with_chain(&self, mut finding: Diagnostic) -> Diagnostic {
+        for depth in (1..=self.depth()).rev() {
+            let Some(entity) = &self.frame(depth).entity else { continue };
+            let file = (0..depth).rfind(|&outer| self.frame(outer).file.is_some()).unwrap_or(0);
+            finding =
+                finding.with_inclusion(entity.title(), self.locate_in(file, self.frame(file).reference));
+        }
+        finding
+    }
+
+    /// Lets the finder run, and puts what it has to say at `place`.
+    pub fn with_finder<T>(
+        &mut self,
+        place: usize,
+        ask: impl FnOnce(&crate::internal::Finder, &mut Vec<Diagnostic>) -> T,
+    ) -> T {
+        let answer = ask(&self.finder, &mut self.findings.unplaced);
+        for note in mem::take(&mut self.findings.unplaced) {
+            match note.location() {
+                Some(_) => self.record(note),
+                None => self.report(note, place),
+            }
+        }
+        answer
+    }
+
+    /// Reports the characters, up to the next one to be read, that are outside the document character set.
+    pub fn check_characters(&mut self) {
+        while !self.has_failed() {
+            let frame = self.below.get_mut(self.file_depth).unwrap_or(&mut self.top);
+            let stray = frame
+                .file
+                .as_mut()
+                .and_then(|file| file.next_stray(&frame.text, frame.position, &self.syntax));
+            let Some((place, character)) = stray else { return };
+            let code = format!("U+{:04X}", u32::from(character));
+            let help = match character {
+                '\u{80}'..='\u{9f}' => "the file may be in Windows-1252 or UTF-8: name its encoding",
+                '\0'..='\u{7f}' => "remove it, or write it as a character reference",
+                _ => "write it as an entity reference, or describe it in the SGML declaration",
+            };
+            let finding =
+                Diagnostic::error("non-sgml-character", format!("the character {code} may not be typed"));
+            let finding = finding.with_subject(code).with_help(help).at(self.locate(place));
+            self.record(self.with_chain(finding));
+        }
+    }
+
+    /// The findings that nobody has taken yet.
+    #[inline]
+    pub fn findings(&mut self) -> &mut Vec<Diagnostic> {
+        &mut self.findings.pending
+    }
+
+    /// Stops all reading. The first failure is kept.
+    #[cold]
+    pub fn fail(&mut self, error: Error) {
+        if self.findings.failure.is_none() {
+            let placed = error.diagnostic().location().is_some();
+            self.findings.failure = Some(if placed { error } else { error.at(self.locate(self.place())) });
+        }
+    }
+
+    #[inline]
+    pub fn has_failed(&self) -> bool {
+        self.findings.failure.is_some()
+    }
+
+    pub fn take_failure(&mut self) -> Option<Error> {
+        self.findings.failure.take()
+    }
+
+    /// Records a failure, after which reading must stop. Tells whether all is well.
+    #[inline]
+    pub fn guard(&mut self, outcome: Result<(), Error>) -> bool {
+        outcome.map_err(|error| self.fail(error)).is_ok()
+    }
+
+    /// Reports a finding that has no place yet, if there is one.
+    #[inline]
+    pub fn report_any(&mut self, finding: Option<Diagnostic>, place: usize) {
+        if let Some(finding) = finding {
+            self.report(finding, place);
+        }
+    }
+}

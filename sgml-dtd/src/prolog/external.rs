@@ -1,0 +1,86 @@
+//! Reads an external subset, or takes it from the cache.
+
+use std::mem;
+use std::sync::Arc;
+
+use super::cache::{Key, Variant, lock};
+use super::settings::Settings;
+use crate::Source;
+use crate::declare::Reader;
+use crate::dtd::Shared;
+use crate::input::Input;
+use crate::internal::Located;
+
+/// Compiles `source` after what `reader` has read, and completes the DTD.
+pub fn compile(input: &mut Input, reader: &mut Reader, source: Option<Source>) -> Arc<Shared> {
+    reader.draft.scope.in_external_subset = true;
+    let depth = input.depth();
+    if source.is_some_and(|source| input.push_file(None, source, input.position().saturating_sub(1))) {
+        reader.subset(input, false);
+        while input.depth() > depth && input.pop() {}
+    }
+    reader.finish(input);
+    Arc::new(Shared::new(mem::take(&mut reader.draft.structure), mem::take(&mut reader.draft.scope.shared)))
+}
+
+/// The same through the cache. `open` runs only on a miss; if it gives nothing, so does this.
+pub fn compile_once(
+    input: &mut Input,
+    reader: &mut Reader,
+    settings: &Settings,
+    subset: Option<Located>,
+    open: impl FnOnce(&mut Input) -> Option<Source>,
+) -> Option<Arc<Shared>> {
+    if !reader.draft.is_shareable() {
+        return open(input).map(|source| compile(input, reader, Some(source)));
+    }
+    let finder = input.finder().clone();
+    let key =
+        Key { subset, finder: finder.fingerprint(), limits: settings.limits, warnings: settings.warnings };
+    let variants = settings.cache.variants(key);
+    let mut variants = lock(&variants);
+    if let Some(variant) = variants.find(input.syntax(), &reader.draft.scope.local, &finder) {
+        drop(variants);
+        return Some(replay(input, reader, &variant));
+    }
+    input.check_characters();
+    let (reported, instructions) = (input.findings().len(), reader.draft.instructions.len());
+    input.set_finder(finder.fork());
+    let shared = open(input).map(|source| compile(input, reader, Some(source)));
+    let dependencies = input.finder().dependencies();
+    finder.adopt(&dependencies);
+    input.set_finder(finder);
+    let (shared, scope) = (shared?, &mut reader.draft.scope);
+    let document = input.locate(input.place());
+    let diagnostics = input.findings()[reported..].to_vec();
+    // A finding that points into this document, or into a file that it supplied, would mislead the next.
+    let is_general = diagnostics.iter().all(|finding| !finding.mentions(document.file()));
+    let repeats_a_notation = diagnostics.iter().any(|finding| finding.code() == "duplicate-declaration")
+        && !scope.local.notations.is_empty();
+    if !input.has_failed() && is_general && !repeats_a_notation {
+        let asked = mem::take(&mut scope.asked);
+        variants.add(Arc::new(Variant {
+            shared: shared.clone(),
+            syntax: input.syntax().clone(),
+            supplied: Variant::supplied_by(&asked, &scope.local).cloned().collect(),
+            asked,
+            is_incomplete: scope.is_incomplete,
+            diagnostics,
+            instructions: reader.draft.instructions[instructions..].to_vec(),
+            dependencies,
+        }));
+    }
+    Some(shared)
+}
+
+fn replay(input: &mut Input, reader: &mut Reader, variant: &Variant) -> Arc<Shared> {
+    let scope = &mut reader.draft.scope;
+    for name in &variant.asked.parameters {
+        scope.local.parameters.get_mut(name).into_iter().for_each(|parameter| parameter.is_used = true);
+    }
+    scope.is_incomplete = variant.is_incomplete;
+    variant.diagnostics.iter().for_each(|finding| input.record(finding.clone()));
+    reader.draft.instructions.extend_from_slice(&variant.instructions);
+    input.finder().adopt(&variant.dependencies);
+    variant.shared.clone()
+}

@@ -1,0 +1,287 @@
+//! Reads a document up to its instance: SGML declaration, DOCTYPE declaration and DTD.
+
+mod cache;
+mod external;
+mod opening;
+mod settings;
+
+use std::sync::Arc;
+
+pub use opening::{at_sgml_declaration, at_xml_declaration, first_markup};
+pub use settings::Settings;
+
+use crate::declare::{DoctypeHead, Instruction, Reader, misplaced_declaration};
+use crate::dtd::{Entity, Local, Nature, Shared};
+use crate::input::Input;
+use crate::syntax::{Delimiter, Keyword, Syntax};
+use crate::{Diagnostic, Dtd, Location, RequestKind, Severity, Source};
+
+/// What a prolog holds besides declarations.
+#[derive(Clone, Debug)]
+pub enum PrologItem {
+    Instruction(Instruction),
+    /// One inside the DTD.
+    DtdInstruction(Instruction),
+    /// One outside the DTD.
+    Comment(String, Location),
+    /// The lines before the first tag.
+    Header(String, Location),
+}
+
+pub struct Prolog {
+    /// None if there is no DOCTYPE declaration.
+    pub head: Option<DoctypeHead>,
+    pub dtd: Dtd,
+    /// If not, `dtd` has only what was found, and the built-in table parts.
+    pub is_complete: bool,
+    /// The syntax that the document stated or was given, for the documents that follow it or lie in it.
+    pub declared_syntax: Option<Arc<Syntax>>,
+    /// The SGML declaration as the document has it, or nothing.
+    pub declaration: String,
+    pub items: Vec<PrologItem>,
+}
+
+/// Reads a prolog, and leaves `input` at the instance, with the syntax set.
+pub fn read_prolog(input: &mut Input, settings: &Settings, inherited: Option<Arc<Syntax>>) -> Prolog {
+    input.set_forgiving(false);
+    let mut items =
+        Vec::from_iter(opening::skip_header(input).map(|(text, place)| PrologItem::Header(text, place)));
+    input.skip_space();
+    let from = input.position();
+    let stated = opening::stated_syntax(input);
+    let declaration = input.text()[from..input.position()].to_owned();
+    let declared_syntax = stated.or(inherited).or_else(|| opening::assumed_syntax(input));
+    let supplied = settings.dtd.as_ref().filter(|_| !has_doctype(input)).map(|dtd| dtd.syntax().clone());
+    input.set_syntax(
+        settings.warnings.restrict(declared_syntax.clone().or(supplied).unwrap_or_else(Syntax::implied)),
+    );
+    other_prolog(input, &mut items);
+    let mut reader = new_reader(input, settings);
+    let start = input.locate(input.place());
+    let head = (keyword(input) == Some(Keyword::Doctype)).then(|| doctype(input, &mut reader));
+    let (shared, is_complete) = find_dtd(input, &mut reader, settings, head.as_ref(), &start);
+    items.extend(reader.draft.instructions.drain(..).map(PrologItem::DtdInstruction));
+    let dtd = assemble(input, reader, shared, head.as_ref().and_then(|head| head.name.clone()));
+    if is_complete {
+        dtd.dangling(&input.locate(input.place().saturating_sub(1)))
+            .into_iter()
+            .for_each(|finding| input.record(finding));
+    } else if !input.syntax().is_xml() {
+        if declared_syntax.is_none() {
+            input.set_syntax(Syntax::lenient());
+        }
+        input.set_forgiving(true);
+    }
+    other_prolog(input, &mut items);
+    while head.is_some()
+        && matches!(keyword(input), Some(Keyword::Doctype | Keyword::Linktype))
+        && !input.has_failed()
+    {
+        skip_unsupported(input, settings);
+        other_prolog(input, &mut items);
+    }
+    Prolog { head, dtd, is_complete, declared_syntax, declaration, items }
+}
+
+/// Reads a file of declarations, which may start with an SGML or XML declaration.
+pub(crate) fn read_bare_dtd(input: &mut Input, settings: &Settings) -> Dtd {
+    let stated = opening::stated_syntax(input).or_else(|| lacks_omission_flags(input).then(Syntax::xml));
+    input.set_syntax(settings.warnings.restrict(stated.unwrap_or_else(Syntax::implied)));
+    let mut reader = new_reader(input, settings);
+    reader.draft.scope.in_external_subset = true;
+    reader.subset(input, false);
+    let shared = external::compile(input, &mut reader, None);
+    let dtd = assemble(input, reader, shared, None);
+    dtd.dangling(&input.locate(input.place())).into_iter().for_each(|finding| input.record(finding));
+    dtd
+}
+
+/// Whether the first element declaration goes straight from a name to the content, as XML's do.
+fn lacks_omission_flags(input: &mut Input) -> bool {
+    let first = input.ensure(1 << 20).lines().find_map(|line| line.trim_start().strip_prefix("<!ELEMENT"));
+    let content = first
+        .filter(|rest| !rest.trim_start().starts_with('('))
+        .and_then(|rest| rest.split_whitespace().nth(1));
+    content.is_some_and(|content| {
+        content.starts_with('(') || content.starts_with("EMPTY") || content.starts_with("ANY")
+    })
+}
+
+pub(crate) fn has_doctype(input: &mut Input) -> bool {
+    let markup = first_markup(input.ensure(32 << 10));
+    markup.get(..9).is_some_and(|head| head.eq_ignore_ascii_case("<!DOCTYPE"))
+}
+
+fn new_reader(input: &Input, settings: &Settings) -> Reader {
+    let (mut reader, syntax) = (Reader::new(input, settings.warnings), input.syntax());
+    for (name, character) in &syntax.predefined {
+        reader.draft.scope.add(Arc::new(Entity::supplied(
+            name,
+            false,
+            Nature::Cdata,
+            &character.to_string(),
+        )));
+    }
+    for (name, value) in &settings.parameters {
+        reader.draft.scope.add(Arc::new(Entity::supplied(
+            &syntax.naming.entity(name),
+            true,
+            Nature::Text,
+            value,
+        )));
+    }
+    reader
+}
+
+fn keyword(input: &mut Input) -> Option<Keyword> {
+    input.ahead();
+    let syntax = input.syntax();
+    syntax.keywords.find(&syntax.naming.general(input.declaration_keyword()?))
+}
+
+/// Passes white space, comments and processing instructions.
+fn other_prolog(input: &mut Input, items: &mut Vec<PrologItem>) {
+    while !input.has_failed() {
+        input.skip_space();
+        input.ahead();
+        if input.at_comment_declaration() {
+            let (location, mut comments) = (input.locate(input.place()), Vec::new());
+            input.comment_declaration(|range| comments.push(range));
+            items.extend(
+                comments
+                    .into_iter()
+                    .map(|range| PrologItem::Comment(input.text()[range].into(), location.clone())),
+            );
+        } else if input.at(Delimiter::Pio) {
+            items.extend(Instruction::read(input).map(PrologItem::Instruction));
+        } else {
+            break;
+        }
+    }
+    input.set_at_line_start(false);
+}
+
+/// Passes a declaration of DOCTYPE's form, with its internal subset.
+fn doctype(input: &mut Input, reader: &mut Reader) -> DoctypeHead {
+    let start = input.locate(input.place());
+    let mut head = reader.doctype_head(input);
+    if let Some(text) = &mut head.subset {
+        let from = input.position();
+        if reader.subset(input, true) {
+            let to = input.position() - input.syntax().delimiter(Delimiter::Dsc).len();
+            text.push_str(input.text().get(from..to).unwrap_or_default());
+            reader.subset_tail(input);
+        } else {
+            let finding = Diagnostic::error("unclosed-markup", "the internal subset lacks its \"]>\"");
+            input
+                .report(finding.with_note("the DOCTYPE declaration starts here", Some(start)), input.place());
+        }
+    }
+    head
+}
+
+/// Passes a second DOCTYPE declaration or a LINKTYPE declaration, with one message for all of it.
+fn skip_unsupported(input: &mut Input, settings: &Settings) {
+    let finding = match keyword(input) {
+        Some(Keyword::Doctype) => {
+            let message = "a second DOCTYPE declaration needs the CONCUR feature, which is not supported";
+            Diagnostic::error("unsupported-feature", message).with_subject("CONCUR")
+        }
+        other => misplaced_declaration("LINKTYPE", other, "a prolog"),
+    };
+    input.report(finding, input.place());
+    let reported = input.findings().len();
+    doctype(input, &mut Reader::new(input, settings.warnings));
+    input.findings().truncate(reported);
+}
+
+/// The document's own DTD, else the caller's, else the fallback. Tells whether it is complete.
+fn find_dtd(
+    input: &mut Input,
+    reader: &mut Reader,
+    settings: &Settings,
+    head: Option<&DoctypeHead>,
+    start: &Location,
+) -> (Arc<Shared>, bool) {
+    let mut missing = None;
+    if let Some((head, id)) = head.and_then(|head| Some((head, head.id.as_ref()?))) {
+        let folds = input.syntax().naming.folds_general;
+        let request = id
+            .request(RequestKind::Doctype, head.name.as_deref().unwrap_or_default())
+            .with_folded_name(folds);
+        let mut open = |input: &mut Input| {
+            let opened = input
+                .with_finder(input.place().saturating_sub(1), |finder, notes| finder.open(&request, notes));
+            opened.map_err(|fault| missing = Some(fault)).ok()
+        };
+        let found = match input.finder().locate(&request) {
+            Some(located) => external::compile_once(input, reader, settings, Some(located), open),
+            None => open(input).map(|source| external::compile(input, reader, Some(source))),
+        };
+        if let Some(shared) = found {
+            return (shared, true);
+        }
+    }
+    let declares_elements = reader.draft.structure.declared().next().is_some();
+    if missing.is_none() && (declares_elements || input.syntax().features.imply_element && head.is_some()) {
+        return (external::compile(input, reader, None), true);
+    }
+    let end = input.locate(input.place().saturating_sub(usize::from(head.is_some())));
+    if let Some(dtd) = settings.dtd.as_ref().filter(|_| !declares_elements) {
+        if let Some(fault) = missing {
+            input.record(
+                fault
+                    .with_severity(Severity::Warning)
+                    .with_note("the DTD that was supplied is used in its place", None)
+                    .at(start.clone()),
+            );
+        }
+        reader.draft.scope.local.add_missing(&dtd.local.entities);
+        input.finder().adopt(&dtd.local.dependencies);
+        return (dtd.shared.clone(), true);
+    }
+    let is_xml = input.syntax().is_xml();
+    if missing.is_some() || !reader.draft.scope.is_incomplete {
+        input.record(no_dtd(missing, settings.lenient, is_xml).at(start.clone()).until(end));
+    } else if settings.lenient {
+        input.soften("entity-not-found");
+    }
+    (fallback(input, reader, settings, is_xml), false)
+}
+
+fn no_dtd(missing: Option<Diagnostic>, lenient: bool, is_xml: bool) -> Diagnostic {
+    let is_error = !lenient && (missing.is_some() || !is_xml);
+    let finding = missing.unwrap_or_else(|| {
+        Diagnostic::error("no-dtd", "the document names no DTD, so it cannot be validated")
+            .with_help("give it a DOCTYPE declaration, or supply a DTD with --dtd")
+    });
+    let assumed = match is_xml {
+        true => "only its tables and the nesting of its tags are checked",
+        false => {
+            "it is read leniently: the built-in table models supply omitted tags in tables, and an element that is never closed ends at the next tag"
+        }
+    };
+    finding.with_severity(if is_error { Severity::Error } else { Severity::Warning }).with_note(assumed, None)
+}
+
+/// The built-in table parts. They are spelt in the reference syntax, and XML omits no tags, so it needs none.
+fn fallback(input: &mut Input, reader: &mut Reader, settings: &Settings, is_xml: bool) -> Arc<Shared> {
+    reader.draft.is_fallback = true;
+    let (syntax, reference) = (input.syntax(), Syntax::implied());
+    let is_readable = syntax.delimiters == reference.delimiters && syntax.keywords == reference.keywords;
+    let source = Source::built_in("fallback.dtd").filter(|_| is_readable && !is_xml);
+    let reported = input.findings().len();
+    let shared = external::compile_once(input, reader, settings, None, |_| source);
+    let shared = shared.unwrap_or_else(|| external::compile(input, reader, None));
+    // The document's own quantities may be too small for it, which is not the document's fault.
+    input.findings().truncate(reported);
+    shared
+}
+
+fn assemble(input: &Input, reader: Reader, shared: Arc<Shared>, root: Option<smol_str::SmolStr>) -> Dtd {
+    let (syntax, entities) = (input.syntax().clone(), reader.draft.scope.local);
+    Dtd {
+        shared,
+        local: Arc::new(Local { syntax, entities, root, diagnostics: Vec::new(), dependencies: Vec::new() }),
+    }
+}

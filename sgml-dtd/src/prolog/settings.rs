@@ -1,0 +1,42 @@
+//! All that the caller can say about how a prolog is read.
+
+use std::sync::Arc;
+
+use smol_str::SmolStr;
+
+use super::cache::Cache;
+use crate::{Dtd, Limits, Search, Warnings};
+
+#[derive(Clone, Default)]
+pub struct Settings {
+    pub search: Search,
+    pub limits: Limits,
+    pub warnings: Warnings,
+    /// Overrides of parameter entities. Of two with one name, the first holds.
+    pub parameters: Vec<(SmolStr, SmolStr)>,
+    /// For a document that names no DTD, or one that is missing.
+    pub dtd: Option<Dtd>,
+    /// A missing DTD is a warning.
+    pub lenient: bool,
+    pub cache: Arc<Cache>,
+}
+
+impl Settings {
+    /// A later override replaces an earlier one, as a later flag does.
+    pub fn set_parameter(&mut self, name: &str, value: &str) {
+        let name = name.trim().trim_start_matches('%').trim_end_matches(';').trim();
+        self.parameters.retain(|(earlier, _)| earlier != name);
+        self.parameters.push((name.into(), value.replace("\r\n", "\n").replace('\n', "\r\n").into()));
+    }
+}
+
+impl std::fmt::Debug for Settings {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Settings")
+            .field("limits", &self.limits)
+            .field("warnings", &self.warnings)
+            .field("parameters", &self.parameters)
+            .field("lenient", &self.lenient)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,40 @@
+//! Words for messages: the near name for a typo, and lists.
+
+/// The candidate that `name` is most likely a slip for.
+pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    if name.len() > 64 {
+        return None;
+    }
+    let name = name.to_lowercase();
+    let allowed = (name.len() / 3).min(2);
+    let close = candidates.into_iter().filter(|candidate| candidate.len().abs_diff(name.len()) <= allowed);
+    // Comparing costs time, and a document can have thousands of both faults and names.
+    let scored =
+        close.take(2000).map(|candidate| (strsim::osa_distance(&name, &candidate.to_lowercase()), candidate));
+    scored
+        .filter(|(distance, _)| *distance <= allowed)
+        .min_by_key(|(distance, _)| *distance)
+        .map(|(_, near)| near)
+}
+
+/// "a, b or c", cut short where there are many.
+pub fn alternatives<S: AsRef<str>>(choices: &[S]) -> String {
+    const SHOWN: usize = 10;
+    let names: Vec<&str> = choices.iter().take(SHOWN).map(AsRef::as_ref).collect();
+    match names.split_last() {
+        _ if choices.len() > SHOWN => {
+            format!("{} or one of {} more", names.join(", "), choices.len() - SHOWN)
+        }
+        Some((last, others)) if !others.is_empty() => format!("{} or {last}", others.join(", ")),
+        _ => names.concat(),
+    }
+}
+
+/// The start of `text`, short enough to quote in a message.
+pub fn excerpt(text: &str) -> String {
+    let line = text.trim_start().lines().next().unwrap_or_default();
+    match line.char_indices().nth(40) {
+        Some((cut, _)) => format!("{}…", &line[..cut]),
+        None => line.to_owned(),
+    }
+}

@@ -1,0 +1,224 @@
+//! Attribute values: from a literal to its text, and from that to a checked, normalized value.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use smol_str::SmolStr;
+
+use crate::Diagnostic;
+use crate::declare::Expansion;
+use crate::dtd::{AttributeDefinition, DeclaredValue, Entity, Nature};
+use crate::input::{Input, Reference, scan_reference};
+use crate::suggest::{alternatives, excerpt, nearest};
+use crate::syntax::{Delimiter, Keyword, Quantity, Syntax};
+
+/// The part of a value that an SDATA entity supplied: its Unicode if that is known, else its declared text.
+#[derive(Clone, Debug)]
+pub struct SdataPiece {
+    pub range: Range<usize>,
+    pub entity: Arc<Entity>,
+}
+
+impl PartialEq for SdataPiece {
+    fn eq(&self, other: &Self) -> bool {
+        self.range == other.range && self.entity.text() == other.entity.text()
+    }
+}
+
+impl Eq for SdataPiece {}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Value {
+    pub text: SmolStr,
+    pub sdata: Box<[SdataPiece]>,
+}
+
+/// Looks up a general entity by the name in a reference, and reports at the given place if there is none.
+pub type EntityLookup<'a> = dyn FnMut(&mut Input, &str, usize) -> Option<Arc<Entity>> + 'a;
+
+/// Whether an attribute value literal stands for itself.
+#[inline]
+pub fn is_plain_literal(syntax: &Syntax, literal: &str) -> bool {
+    let first = |delimiter| syntax.delimiter(delimiter).bytes().next();
+    let openers = [first(Delimiter::Ero), first(Delimiter::Cro), first(Delimiter::Hcro)];
+    literal
+        .bytes()
+        .all(|byte| !openers.contains(&Some(byte)) && (byte == b' ' || !syntax.naming.is_space(byte)))
+}
+
+/// Replaces the references and record boundaries in an attribute value literal.
+///
+/// What cannot be replaced stays as written.
+pub fn interpret(input: &mut Input, mut expansion: Expansion, lookup: &mut EntityLookup<'_>) -> Value {
+    let syntax = input.syntax().clone();
+    let (mut text, mut sdata) = (String::new(), Vec::new());
+    let push_typed = |text: &mut String, character: char| match character {
+        '\n' => {}
+        _ if character.is_ascii() && syntax.naming.is_space(character as u8) => text.push(' '),
+        _ => text.push(character),
+    };
+    while let Some((source, from)) = expansion.current(input) {
+        let rest = &source[from..];
+        let Some(scanned) = scan_reference(&syntax, rest, Delimiter::Ero, b'\r') else {
+            let character = rest.chars().next().unwrap_or_default();
+            push_typed(&mut text, character);
+            expansion.advance(character.len_utf8());
+            continue;
+        };
+        let place = expansion.place();
+        expansion.advance(scanned.length);
+        let replaced = match scanned.reference {
+            Reference::Number(number) => syntax.numbered(number).map(|character| text.extend(character)),
+            Reference::Function(name) => {
+                syntax.function(name).map(|character| push_typed(&mut text, character))
+            }
+            Reference::Grouped => Err(Reference::grouped_fault(syntax.delimiter(Delimiter::Ero))),
+            Reference::Entity(name) => match lookup(input, name, place) {
+                Some(entity) => insert(input, entity, &mut expansion, place, &mut text, &mut sdata),
+                None => {
+                    text.push_str(&rest[..scanned.length].replace('\r', " "));
+                    Ok(())
+                }
+            },
+        };
+        if let Err(fault) = replaced {
+            input.report(fault, place);
+            text.push_str(&rest[..scanned.length].replace('\r', " "));
+        }
+    }
+    Value { text: text.into(), sdata: sdata.into() }
+}
+
+fn insert(
+    input: &mut Input,
+    entity: Arc<Entity>,
+    expansion: &mut Expansion,
+    place: usize,
+    text: &mut String,
+    sdata: &mut Vec<SdataPiece>,
+) -> Result<(), Diagnostic> {
+    match (entity.nature, entity.external()) {
+        (Nature::Text, _) => expansion.open(input, entity, place),
+        (Nature::Cdata, None) if input.spend(entity.text().len()) => text.push_str(entity.text()),
+        (Nature::Sdata, None) if input.spend(entity.text().len()) => {
+            let start = text.len();
+            text.push_str(entity.unicode().unwrap_or(entity.text()));
+            sdata.push(SdataPiece { range: start..text.len(), entity });
+        }
+        _ => {
+            let message = format!("entity {} cannot stand in an attribute value", entity.name);
+            return Err(entity.declared_here(Diagnostic::error("misplaced-entity", message)));
+        }
+    }
+    Ok(())
+}
+
+/// Appends `value` to `out` as its declared type wants it, and says what is wrong with it, if anything.
+#[inline]
+pub fn normalize(
+    syntax: &Syntax,
+    definition: &AttributeDefinition,
+    value: &str,
+    out: &mut String,
+) -> Option<Diagnostic> {
+    if definition.declared.is(Keyword::Cdata) {
+        out.push_str(value);
+        return None;
+    }
+    let start = out.len();
+    let names_entities = definition.declared.is(Keyword::Entity) || definition.declared.is(Keyword::Entities);
+    let (mut count, mut fault) = (0, None);
+    let mut rest = value;
+    loop {
+        rest = rest.trim_start_matches(' ');
+        if rest.is_empty() {
+            break;
+        }
+        let clean = syntax.naming.token_length(rest);
+        let length =
+            clean + rest[clean..].bytes().position(|byte| byte == b' ').unwrap_or(rest.len() - clean);
+        let token;
+        (token, rest) = rest.split_at(length);
+        if count > 0 {
+            out.push(' ');
+        }
+        match names_entities {
+            true => syntax.naming.push_entity(token, out),
+            false => syntax.naming.push_general(token, out),
+        }
+        count += 1;
+        if clean < length || !has_form(syntax, &definition.declared, token) {
+            fault = Some(bad_value(definition, value));
+        } else if fault.is_none() {
+            fault = syntax.quantities.check_length(Quantity::Namelen, token, "the length of a token");
+        }
+    }
+    let fits = match &definition.declared {
+        DeclaredValue::Keyword(keyword) => count == 1 || count > 1 && is_list(*keyword),
+        group => group.tokens().iter().any(|token| token == &out[start..]),
+    };
+    if fits { fault } else { Some(bad_value(definition, value)) }
+}
+
+fn is_list(keyword: Keyword) -> bool {
+    use Keyword::{Entities, Idrefs, Names, Nmtokens, Numbers, Nutokens};
+    matches!(keyword, Entities | Idrefs | Names | Nmtokens | Numbers | Nutokens)
+}
+
+#[inline]
+fn has_form(syntax: &Syntax, declared: &DeclaredValue, token: &str) -> bool {
+    match declared {
+        DeclaredValue::Keyword(Keyword::Number | Keyword::Numbers) => {
+            token.bytes().all(|byte| byte.is_ascii_digit())
+        }
+        DeclaredValue::Keyword(Keyword::Nutoken | Keyword::Nutokens) => {
+            token.starts_with(|first: char| first.is_ascii_digit())
+        }
+        DeclaredValue::Keyword(Keyword::Nmtoken | Keyword::Nmtokens) | DeclaredValue::Group(_) => true,
+        _ => syntax.naming.starts_name(token),
+    }
+}
+
+#[cold]
+fn bad_value(definition: &AttributeDefinition, value: &str) -> Diagnostic {
+    let tokens = definition.declared.tokens();
+    let wanted = match &definition.declared {
+        DeclaredValue::Keyword(keyword) => {
+            let form = match keyword {
+                Keyword::Number | Keyword::Numbers => "digits",
+                Keyword::Nutoken | Keyword::Nutokens => "a digit, then name characters",
+                Keyword::Nmtoken | Keyword::Nmtokens => "name characters",
+                _ => "a letter, then name characters",
+            };
+            let count = if is_list(*keyword) { "one or more tokens" } else { "one token" };
+            format!("{}: {count} of {form}", keyword.name())
+        }
+        _ => alternatives(tokens),
+    };
+    let message = format!("\"{}\" is no value for {}, which takes {wanted}", excerpt(value), definition.name);
+    let fault = Diagnostic::error("bad-attribute-value", message).with_subject(definition.name.as_str());
+    match nearest(value, tokens.iter().map(SmolStr::as_str)) {
+        Some(near) => fault.with_help(format!("did you mean {near}?")),
+        None => fault,
+    }
+}
+
+/// The finding for a normalized value that is too long.
+#[inline]
+pub fn check_length(syntax: &Syntax, value: &str) -> Option<Diagnostic> {
+    let (quantities, what) = (&syntax.quantities, "the normalized length of a value");
+    let separator = quantities.get(Quantity::Normsep);
+    if value.len().saturating_add(separator) <= quantities.get(Quantity::Litlen) {
+        return None;
+    }
+    quantities.check(Quantity::Litlen, value.chars().count().saturating_add(separator), what)
+}
+
+pub fn not_the_fixed_value(definition: &AttributeDefinition) -> Diagnostic {
+    let fixed = definition.default.value().map_or("", |value| &value.text);
+    Diagnostic::error(
+        "bad-attribute-value",
+        format!("{} is #FIXED: its value must be \"{fixed}\"", definition.name),
+    )
+    .with_subject(definition.name.as_str())
+}
