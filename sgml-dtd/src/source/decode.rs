@@ -6,6 +6,7 @@ use super::encoding::{self, Encoding, Signature, Utf8Tally};
 use super::finder::Finder;
 use super::input::{Part, Source};
 use super::origin::Origin;
+use super::search::Search;
 use super::transcode::{Stray, Transcoder};
 use crate::{Diagnostic, Error, ErrorKind, Location};
 
@@ -32,21 +33,23 @@ pub struct Decoder {
     current: Option<Reader>,
     /// In reverse, so that the next to read is last.
     waiting: Vec<Part>,
-    encoding: Option<Encoding>,
     started_file: bool,
 }
 
 impl Decoder {
     /// A decoder that falls back on the encoding of the `finder`'s search.
     pub fn new(source: Source, finder: &Finder) -> Self {
-        Self::with_encoding(source, finder.search().encoding())
+        Self::with_search(source, finder.search())
     }
 
-    pub(crate) fn with_encoding(source: Source, encoding: Option<Encoding>) -> Self {
+    pub(crate) fn with_search(source: Source, search: &Search) -> Self {
         let (origin, mut waiting) = source.into_parts();
-        let current = waiting.pop().map(|part| Reader::new(part, encoding));
+        for part in &mut waiting {
+            part.encoding = part.encoding.or_else(|| search.encoding_of(&part.origin));
+        }
+        let current = waiting.pop().map(Reader::new);
         let origin = current.as_ref().map_or(origin, |reader| reader.part.origin.clone());
-        Self { origin, current, waiting, encoding, started_file: false }
+        Self { origin, current, waiting, started_file: false }
     }
 
     /// The file that the last fill came from. It changes only in a concatenation.
@@ -72,7 +75,7 @@ impl Decoder {
             if reader.ended {
                 let Some(part) = self.waiting.pop() else { break };
                 self.origin = part.origin.clone();
-                *reader = Reader::new(part, self.encoding);
+                *reader = Reader::new(part);
                 self.started_file = true;
             }
             let start = window.len();
@@ -91,8 +94,6 @@ impl Decoder {
 /// Decodes one file.
 struct Reader {
     part: Part,
-    /// The encoding to use unless the first bytes prove another.
-    chosen: Option<Encoding>,
     /// `None` while no hint and no byte beyond ASCII has been seen.
     transcoder: Option<(Transcoder, Encoding)>,
     /// What an HTML page says of itself, for use if it is not UTF-8.
@@ -110,9 +111,8 @@ struct Reader {
 }
 
 impl Reader {
-    fn new(part: Part, fallback: Option<Encoding>) -> Self {
+    fn new(part: Part) -> Self {
         Self {
-            chosen: part.encoding.or(fallback.filter(|_| !part.origin.is_installed())),
             part,
             transcoder: None,
             meta: None,
@@ -190,7 +190,7 @@ impl Reader {
             }
             Signature::Wide(encoding) => {
                 let announced = matches!(self.bytes[..], [b'<', 0, b'?', ..] | [0, b'<', 0, b'?', ..]);
-                if !announced && !self.chosen.is_some_and(Encoding::is_utf16) {
+                if !announced && !self.part.encoding.is_some_and(Encoding::is_utf16) {
                     let message =
                         format!("the file has no byte order mark, but looks like {}", encoding.name());
                     notes.push(assumed(message, encoding).at(top()));
@@ -206,7 +206,7 @@ impl Reader {
             Signature::None => {
                 // A DTD or an entity of a UTF-16 document is often plain ASCII.
                 let narrow = matches!(self.bytes[..], [b'<' | b'\n' | b'\r' | b' ', 9..=126, ..]);
-                let chosen = self.chosen.filter(|encoding| !(narrow && encoding.is_utf16()));
+                let chosen = self.part.encoding.filter(|encoding| !(narrow && encoding.is_utf16()));
                 chosen.or_else(|| self.declared(notes))
             }
         };

@@ -99,7 +99,7 @@ impl Lines {
             }
         };
         let first = Place { line: 1, column: 1 };
-        let decoder = Decoder::with_encoding(source, search.encoding());
+        let decoder = Decoder::with_search(source, search);
         Some(Self { name: name.into(), decoder, window: String::new(), first, offset: 0, place: first })
     }
 

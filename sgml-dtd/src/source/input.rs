@@ -178,7 +178,7 @@ impl Source {
 
     /// Reads all the text as the parser would: decoded, with every line end as `\n`.
     pub fn into_text(self, search: &Search, diagnostics: &mut Vec<Diagnostic>) -> Result<String, Error> {
-        let mut decoder = Decoder::with_encoding(self, search.encoding());
+        let mut decoder = Decoder::with_search(self, search);
         let mut text = String::new();
         while decoder.fill(&mut text, diagnostics)? != Filled::End {}
         Ok(text)

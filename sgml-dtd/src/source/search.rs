@@ -49,9 +49,13 @@ pub(crate) struct Settings {
     root: Option<PathBuf>,
     pub resolvers: Vec<Arc<dyn Resolver>>,
     encoding: Option<Encoding>,
+    /// Encodings for the files that pass a test. The first that applies wins.
+    encodings_by_path: Vec<(Arc<PathTest>, Option<Encoding>)>,
     /// What is wrong with `SP_ENCODING`.
     pub fault: Option<Diagnostic>,
 }
+
+type PathTest = dyn Fn(&Path) -> bool + Send + Sync;
 
 impl Search {
     /// Uses the `catalog` beside a document, the system's catalogs and the built-in one.
@@ -143,9 +147,21 @@ impl Search {
         Ok(self.changed(|settings| (settings.encoding, settings.fault) = (encoding, None)))
     }
 
-    /// The name of the encoding that was set, if any.
+    /// Names the encoding of the files whose paths pass `test`, for an archive that mixes several.
+    ///
+    /// The first test that passes wins, and wins over [`with_encoding`](Self::with_encoding).
+    pub fn with_encoding_where(
+        self,
+        label: &str,
+        test: impl Fn(&Path) -> bool + Send + Sync + 'static,
+    ) -> Result<Self, Error> {
+        let encoding = Encoding::chosen(label)?;
+        Ok(self.changed(|settings| settings.encodings_by_path.push((Arc::new(test), encoding))))
+    }
+
+    /// The name of the encoding that was set for all files, if any.
     pub fn encoding_name(&self) -> Option<&'static str> {
-        self.encoding().map(Encoding::name)
+        self.settings().encoding.map(Encoding::name)
     }
 
     /// The catalog files that apply to every document, with those that they name. It reads them all.
@@ -171,8 +187,11 @@ impl Search {
         Finder::new(self, document)
     }
 
-    pub(crate) fn encoding(&self) -> Option<Encoding> {
-        self.0.settings.encoding
+    /// The encoding that the settings give a file.
+    pub(crate) fn encoding_of(&self, file: &Origin) -> Option<Encoding> {
+        let Settings { encodings_by_path, encoding, .. } = self.settings();
+        let by_path = encodings_by_path.iter().find(|(test, _)| file.path().is_some_and(|path| test(path)));
+        by_path.map_or(*encoding, |(_, encoding)| *encoding).filter(|_| !file.is_installed())
     }
 
     pub(crate) fn settings(&self) -> &Settings {
@@ -214,10 +233,15 @@ impl Search {
     pub(crate) fn hash_settings(&self, state: &mut impl std::hash::Hasher) {
         let all = self.settings();
         let resolvers: Vec<usize> = all.resolvers.iter().map(|one| Arc::as_ptr(one).addr()).collect();
+        let by_path: Vec<_> = all
+            .encodings_by_path
+            .iter()
+            .map(|(test, encoding)| (Arc::as_ptr(test).addr(), encoding))
+            .collect();
         let catalogs = (&all.catalogs, &all.sgml_catalog_files, &all.xml_catalog_files);
         let folders =
             (&all.directories, &all.search_path, &all.allowed, all.allows_working_directory, &all.root);
-        std::hash::Hash::hash(&(catalogs, folders, resolvers, all.encoding), state);
+        std::hash::Hash::hash(&(catalogs, folders, resolvers, by_path, all.encoding), state);
     }
 }
 
@@ -227,7 +251,6 @@ impl Settings {
     }
 }
 
-/// Shows every setting that affects what is found.
 impl fmt::Debug for Search {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let settings = self.settings();
