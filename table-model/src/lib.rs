@@ -5,9 +5,11 @@
 
 mod content;
 mod grid;
+pub mod layout;
 mod read;
 #[cfg(test)]
 mod sketch;
+pub mod write;
 
 pub use content::{Content, Image, Item, Role, Span};
 pub use grid::{

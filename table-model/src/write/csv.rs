@@ -1,0 +1,127 @@
+//! Comma-separated values.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+
+use super::losses::{FLATTENED, Feature, NAMED, Warnings};
+use super::{Backend, Settings};
+use crate::layout::Style;
+use crate::layout::flow::{Flow, Medium};
+use crate::layout::notes::Notes;
+use crate::layout::spelling::printable;
+use crate::{Cell, Item, Role, Table};
+
+pub(super) struct Csv {
+    settings: Settings,
+    has_begun: bool,
+}
+
+impl Csv {
+    pub fn new(settings: Settings) -> Self {
+        Self { settings, has_begun: false }
+    }
+
+    fn warn(&self, table: &Table, warnings: &mut Warnings) {
+        let spans = match self.settings.repeated_spans {
+            true => "each is repeated in the slots that it covers",
+            false => "the slots that they cover are blank",
+        };
+        let looks = [
+            Feature::Title,
+            Feature::Emphasis,
+            Feature::Code,
+            Feature::Lines,
+            Feature::WebLink,
+            Feature::LocalLink,
+        ];
+        let structure = [
+            (Feature::Span, spans),
+            (Feature::Script, "they are spelled out, as in 10³ and x_(max)"),
+            (Feature::Footnote, "each is written at its mark, in brackets"),
+            (Feature::Nested, FLATTENED),
+            (Feature::Image, NAMED),
+            (Feature::Groups, "their rows follow one another"),
+        ];
+        warnings.survey(table, &looks, &structure);
+    }
+}
+
+impl Backend for Csv {
+    fn table(&mut self, table: &Table, out: &mut dyn Write, warnings: &mut Warnings) -> io::Result<()> {
+        self.warn(table, warnings);
+        if std::mem::replace(&mut self.has_begun, true) {
+            out.write_all(b"\n")?;
+        } else if self.settings.bom {
+            out.write_all("\u{feff}".as_bytes())?;
+        }
+        let notes = Notes::default();
+        let mut flow = Flow::new(Medium { notes: &notes, has_scripts: false, has_tables: false });
+        let columns = table.groups().iter().map(|group| group.columns().len()).max().unwrap_or(0);
+        let mut csv = ::csv::WriterBuilder::new().delimiter(self.settings.delimiter).from_writer(out);
+        for group in table.groups() {
+            for row in 0..group.rows().len() {
+                for column in 0..columns {
+                    let is_shown = |cell: &&Cell| {
+                        self.settings.repeated_spans || (cell.row(), cell.column()) == (row, column)
+                    };
+                    let cell = group.cell_at(row, column).filter(is_shown);
+                    let mut text = cell.map_or(Cow::Borrowed(""), |cell| field(cell, &mut flow));
+                    if self.settings.formula_guard && is_formula(&text) {
+                        let at = cell.and_then(Cell::location).unwrap_or(table.location());
+                        let message =
+                            "a field that a spreadsheet would run as a formula is written with ' before it";
+                        warnings.add("formula-guarded", "formulas", at, || message.to_owned());
+                        text.to_mut().insert(0, '\'');
+                    }
+                    csv.write_field(text.as_bytes()).map_err(cause)?;
+                }
+                csv.write_record(None::<&[u8]>).map_err(cause)?;
+            }
+        }
+        for image in table.graphics() {
+            csv.write_record([flow.read([Item::Image(image)].into_iter(), Style::PLAIN).joined(" ")])
+                .map_err(cause)?;
+        }
+        csv.flush()
+    }
+}
+
+/// Keeps the kind of an I/O error, by which a closed pipe is known.
+fn cause(error: ::csv::Error) -> io::Error {
+    match error.into_kind() {
+        ::csv::ErrorKind::Io(cause) => cause,
+        other => io::Error::other(format!("{other:?}")),
+    }
+}
+
+/// A cell's plain text, unless that would say something else or less than the cell does.
+fn field<'a>(cell: &'a Cell, flow: &mut Flow<'a>) -> Cow<'a, str> {
+    let is_spelled = |item| match item {
+        Item::Start(span) => {
+            matches!(span.role(), Role::Subscript | Role::Superscript | Role::Strike | Role::Footnote)
+        }
+        Item::Image(_) | Item::Table(_) => true,
+        _ => false,
+    };
+    if cell.content().is_plain() || !cell.content().items().any(is_spelled) {
+        return printable(cell.text());
+    }
+    let separator = if cell.tables().is_empty() { " " } else { "\n" };
+    Cow::Owned(flow.read_cell(cell).joined(separator).replace('\u{200b}', ""))
+}
+
+/// Whether a spreadsheet would compute `text`. Signed quantities (`-1.5`, `+40 °C`) and dashes are harmless.
+fn is_formula(text: &str) -> bool {
+    let mut characters = text.trim_start().chars();
+    let (Some(first), rest) = (characters.next(), characters.as_str()) else { return false };
+    let is_quantity = || {
+        let digits = rest.replace("e-", "e").replace("e+", "e").replace("E-", "E").replace("E+", "E");
+        digits.trim_start_matches(['.', '$']).starts_with(|c: char| c.is_ascii_digit())
+            && digits.chars().all(|c| !c.is_ascii_punctuation() || ".,%$".contains(c))
+    };
+    match first {
+        '=' | '@' | '＝' | '＠' => !rest.is_empty(),
+        '+' | '-' | '＋' | '－' => !(rest.chars().all(|c| c == first) || is_quantity()),
+        _ => false,
+    }
+}

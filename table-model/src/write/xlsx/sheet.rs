@@ -1,0 +1,263 @@
+//! One table on one sheet. The grid starts at A1; the title and the notes go under it.
+
+use rust_xlsxwriter::{ColNum, Format, IgnoreError, RowNum, Url, Worksheet, XlsxError};
+
+use super::cell::{self, Piece};
+use super::start_of;
+use crate::layout::flow::{Flow, Medium};
+use crate::layout::notes::{Notes, is_web_address};
+use crate::layout::wrap::wrap;
+use crate::layout::{Engine, Style};
+use crate::write::losses::Warnings;
+use crate::write::markup::encoded_url;
+use crate::write::office::{Office, Stacked, stacked};
+use crate::write::{Settings, sections};
+use crate::{Cell, Item, Location, Role, Table};
+
+/// The width in points of the screen that a table is laid out for.
+const SCREEN: f64 = 800.0;
+/// Excel's limits: on a cell's text, a column's pixels, a row's points, and the links of a sheet.
+const LONGEST_TEXT: usize = 32_767;
+const WIDEST_COLUMN: f64 = 1790.0;
+const HIGHEST_ROW: f64 = 409.0;
+const MOST_LINKS: usize = 65_530;
+
+type Slot = (RowNum, ColNum);
+
+struct Sheet<'a, 'w> {
+    sheet: Worksheet,
+    settings: &'w Settings,
+    warnings: &'w mut Warnings,
+    flow: Flow<'a>,
+    /// The same content for one font.
+    spelled: Flow<'a>,
+    widths: Vec<f64>,
+    links: usize,
+    /// The ends of texts that are too long for their cells.
+    overflow: Vec<(Slot, String)>,
+}
+
+fn slot(row: usize, column: usize) -> Result<Slot, XlsxError> {
+    row.try_into().ok().zip(column.try_into().ok()).ok_or(XlsxError::RowColumnLimitError)
+}
+
+pub(super) fn write(
+    table: &Table,
+    name: &str,
+    settings: &Settings,
+    warnings: &mut Warnings,
+) -> Result<Worksheet, XlsxError> {
+    let notes = Notes::footnotes(table);
+    let medium = Medium { notes: &notes, has_scripts: true, has_tables: false };
+    let engine = Engine { measure: &Office, medium, fitted: settings.fitted_columns, longest: 2000.0 };
+    let layout = engine.lay_out_snugly(table, SCREEN);
+    let widest = layout.groups().iter().rev().max_by_key(|group| group.widths().len());
+    let mut sheet = Sheet {
+        sheet: Worksheet::new(),
+        settings,
+        warnings,
+        flow: Flow::new(medium),
+        spelled: Flow::new(Medium { has_scripts: false, ..medium }),
+        widths: widest.map(|group| group.widths().to_vec()).unwrap_or_default(),
+        links: 0,
+        overflow: Vec::new(),
+    };
+    sheet.set_up(table, name)?;
+    let mut top = 0;
+    for place in stacked(table) {
+        sheet.group(&place, top)?;
+        top += place.group.rows().len();
+    }
+    if let Some((rows, columns)) = top.checked_sub(1).zip(sheet.widths.len().checked_sub(1)) {
+        let (row, column) = slot(rows, columns)?;
+        sheet.sheet.ignore_error_range(0, 0, row, column, IgnoreError::NumberStoredAsText)?;
+    }
+    sheet.under(table, name, &notes, if top == 0 { 0 } else { top + 1 })?;
+    Ok(sheet.sheet)
+}
+
+impl<'a> Sheet<'a, '_> {
+    fn set_up(&mut self, table: &Table, name: &str) -> Result<(), XlsxError> {
+        self.sheet.set_name(name)?.set_screen_gridlines(false).set_print_fit_to_pages(1, 0);
+        if table.is_landscape() || self.widths.iter().sum::<f64>() > 600.0 {
+            self.sheet.set_landscape();
+        }
+        for (column, points) in self.widths.iter().enumerate() {
+            let pixels = (points / 0.75).ceil().clamp(12.0, WIDEST_COLUMN);
+            self.sheet.set_column_width_pixels(slot(0, column)?.1, pixels as u32)?;
+        }
+        let Some(first) = stacked(table).next() else { return Ok(()) };
+        self.sheet.set_right_to_left(first.is_mirrored());
+        // A head stays in view only if it heads all the rows and leaves room for them.
+        let head = sections::head(first.group);
+        if (1..=6).contains(&head) && stacked(table).count() == 1 {
+            let rows = slot(head, 0)?.0;
+            self.sheet.set_freeze_panes(rows, 0)?.set_repeat_rows(0, rows - 1)?;
+        }
+        Ok(())
+    }
+
+    fn group(&mut self, place: &Stacked<'a>, top: usize) -> Result<(), XlsxError> {
+        let mut tails = vec![""; place.group.columns().len()];
+        for (cell, tail) in place.group.cells().iter().filter_map(|cell| Some((cell, cell::tail(cell)?))) {
+            let longest = &mut tails[cell.columns().end - 1];
+            if tail.chars().count() > longest.chars().count() {
+                *longest = tail;
+            }
+        }
+        for cell in place.group.cells() {
+            let padding = cell::tail(cell).map(|tail| cell::padding(tail, tails[cell.columns().end - 1]));
+            self.cell(place, cell, top, &padding.unwrap_or_default())?;
+        }
+        self.heights(place, top)
+    }
+
+    fn cell(&mut self, place: &Stacked, cell: &'a Cell, top: usize, padding: &str) -> Result<(), XlsxError> {
+        let at = cell.location().unwrap_or(place.table.location());
+        let (row, column) = slot(top + cell.row(), cell.column())?;
+        let format = cell::format(place, cell);
+        if cell.rowspan() > 1 || cell.colspan() > 1 {
+            let (last_row, last_column) = slot(top + cell.rows().end - 1, cell.columns().end - 1)?;
+            self.sheet.merge_range(row, column, last_row, last_column, "", &format)?;
+        }
+        let is_typed = self.settings.numbers && !cell.is_header() && cell.content().is_plain();
+        if let Some((value, code)) = is_typed.then(|| cell::number(cell.text())).flatten() {
+            self.sheet.write_number_with_format(
+                row,
+                column,
+                value,
+                &format.set_num_format(code + padding),
+            )?;
+            return Ok(());
+        }
+        // The text format keeps `007` as it is when the cell is edited, but Excel shows long texts in it as `###`.
+        let format =
+            if cell.text().len() <= 255 { format.set_num_format(format!("@{padding}")) } else { format };
+        self.content((row, column), cell.content().items(), Style::of_cell(cell), "", format, at)
+    }
+
+    fn content(
+        &mut self,
+        (row, column): Slot,
+        items: impl Iterator<Item = Item<'a>> + Clone,
+        style: Style,
+        mark: &str,
+        format: Format,
+        at: &Location,
+    ) -> Result<(), XlsxError> {
+        let mut pieces = cell::pieces(self.flow.read(items.clone(), style), style);
+        if !mark.is_empty() {
+            pieces.insert(0, Piece { text: mark.to_owned(), style, is_link: false });
+        }
+        self.link((row, column), at);
+        let written = match &pieces[..] {
+            [] => self.sheet.write_blank(row, column, &format),
+            [piece] => {
+                self.sheet.write_string_with_format(row, column, &piece.text, &piece.font(format.clone()))
+            }
+            _ => {
+                let fonts: Vec<Format> = pieces.iter().map(|piece| piece.font(Format::new())).collect();
+                let runs: Vec<_> =
+                    fonts.iter().zip(&pieces).map(|(font, piece)| (font, piece.text.as_str())).collect();
+                self.sheet.write_rich_string_with_format(row, column, &runs, &format)
+            }
+        };
+        if !matches!(written, Err(XlsxError::MaxStringLengthExceeded)) {
+            return written.map(drop);
+        }
+        let text = [mark, &self.spelled.read(items, style).joined("\n")].concat();
+        let start = start_of(&text, LONGEST_TEXT);
+        let message =
+            "a cell's text is too long for fonts, and what passes 32,767 characters goes under the table";
+        self.warnings.add("format-limit", "long text", at, || message.to_owned());
+        self.overflow.push(((row, column), text[start.len()..].to_owned()));
+        self.sheet.write_string_with_format(row, column, start, &format).map(drop)
+    }
+
+    /// Makes a cell lead to the first web address in the content that has just been read.
+    fn link(&mut self, (row, column): Slot, at: &Location) {
+        let runs = self.flow.lines().iter().flat_map(|line| self.flow.runs(line));
+        let mut urls = runs.filter_map(|run| run.link).filter(|url| is_web_address(url));
+        let Some(first) = urls.next() else { return };
+        self.links += 1;
+        let is_set = self.links <= MOST_LINKS
+            && self.sheet.write_url(row, column, Url::new(encoded_url(first))).is_ok();
+        if !is_set || urls.any(|url| url != first) {
+            self.warnings.lost("every link", "a cell leads only to its first, if Excel's limits allow", at);
+        }
+    }
+
+    /// Spreadsheets fit a row to its cells, but not to merged ones, so rows with those get a height.
+    fn heights(&mut self, place: &Stacked<'a>, top: usize) -> Result<(), XlsxError> {
+        let group = place.group;
+        let mut is_merged = vec![false; group.rows().len()];
+        for cell in group.cells().iter().filter(|cell| cell.rowspan() > 1 || cell.colspan() > 1) {
+            is_merged[cell.rows()].fill(true);
+        }
+        let mut cells: Vec<&Cell> = group.cells().iter().filter(|cell| is_merged[cell.row()]).collect();
+        cells.sort_by_key(|cell| cell.rowspan());
+        let mut heights = vec![Office::LINE_HEIGHT; group.rows().len()];
+        for cell in cells {
+            let lacking = self.height(cell) - heights[cell.rows()].iter().sum::<f64>();
+            heights[cell.rows()]
+                .iter_mut()
+                .for_each(|height| *height += lacking.max(0.0) / cell.rowspan() as f64);
+        }
+        for (row, height) in
+            heights.into_iter().enumerate().filter(|(_, height)| *height > Office::LINE_HEIGHT)
+        {
+            self.sheet.set_row_height(slot(top + row, 0)?.0, height.min(HIGHEST_ROW))?;
+        }
+        Ok(())
+    }
+
+    fn height(&mut self, cell: &'a Cell) -> f64 {
+        let flow = self.flow.read_cell(cell);
+        if cell.is_rotated() {
+            return flow
+                .lines()
+                .iter()
+                .map(|line| flow.width(line.range.clone(), &Office) + 8.0)
+                .fold(0.0, f64::max);
+        }
+        let room = self.widths.iter().skip(cell.column()).take(cell.colspan()).sum::<f64>() - 8.0;
+        let mut parts = Vec::new();
+        flow.lines().iter().for_each(|line| wrap(flow, line, room, &Office, &mut parts));
+        parts.len() as f64 * Office::LINE_HEIGHT
+    }
+
+    /// Writes what has no place in the grid, from `row` on.
+    fn under(
+        &mut self,
+        table: &'a Table,
+        name: &str,
+        notes: &'a Notes<'a>,
+        mut row: usize,
+    ) -> Result<(), XlsxError> {
+        let title = table.title().filter(|title| !title.is_plain() || title.text() != name);
+        let mut texts: Vec<(String, Vec<Item>, Style)> = Vec::new();
+        texts.extend(
+            title.map(|title| (String::new(), title.items().collect(), Style::PLAIN.with(Role::Strong))),
+        );
+        texts.push((String::new(), table.graphics().iter().map(Item::Image).collect(), Style::PLAIN));
+        texts.push((String::new(), table.notes().items().collect(), Style::PLAIN));
+        texts.extend(
+            notes.iter().map(|(number, items)| (format!("[{number}] "), items.to_vec(), Style::PLAIN)),
+        );
+        for (mark, items, style) in texts.into_iter().filter(|(_, items, _)| !items.is_empty()) {
+            self.content(slot(row, 0)?, items.into_iter(), style, &mark, Format::new(), table.location())?;
+            row += 1;
+        }
+        for ((from_row, from_column), text) in std::mem::take(&mut self.overflow) {
+            let label =
+                format!("{} continued: ", rust_xlsxwriter::utility::row_col_to_cell(from_row, from_column));
+            let mut rest = text.as_str();
+            while !rest.is_empty() {
+                let part = start_of(rest, LONGEST_TEXT - label.len());
+                self.sheet.write_string(slot(row, 0)?.0, 0, [&label, part].concat())?;
+                (rest, row) = (&rest[part.len()..], row + 1);
+            }
+        }
+        Ok(())
+    }
+}
