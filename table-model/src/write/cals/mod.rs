@@ -16,9 +16,10 @@ use crate::{Content, Frame, Location, Side, Table};
 const INLINE_DECLARATIONS: &str = r##"<!ENTITY % inline "emphasis|literal|subscript|superscript|link|ulink|anchor|footnote|inlinegraphic|sbr">
 <!ENTITY % lists "itemizedlist|orderedlist|literallayout|bridgehead">
 <!ENTITY % paracon "#PCDATA|%inline;|%lists;">
-<!ELEMENT (emphasis|literal|subscript|superscript|link|ulink|footnote) - - (%paracon;%blocks;)*>
-<!ELEMENT (title|listitem|literallayout|bridgehead) - - (%paracon;%blocks;)*>
-<!ELEMENT (itemizedlist|orderedlist) - - (listitem|%paracon;%blocks;)*>
+<!ENTITY % content "%paracon;%blocks;">
+<!ELEMENT (emphasis|literal|subscript|superscript|link|ulink|footnote) - - (%content;)*>
+<!ELEMENT (title|listitem|literallayout|bridgehead) - - (%content;)*>
+<!ELEMENT (itemizedlist|orderedlist) - - (listitem|%content;)*>
 <!ELEMENT (anchor|inlinegraphic|sbr) - O EMPTY>
 <!ATTLIST emphasis role CDATA #IMPLIED>
 <!ATTLIST link linkend CDATA #REQUIRED>
@@ -35,7 +36,7 @@ const CALS_PROLOG: [&str; 3] = [
 <!ENTITY % blocks "|para|warning|caution|note|legend">
 "#,
     INLINE_DECLARATIONS,
-    r#"<!ELEMENT (shorttitle|para|warning|caution|note|legend|tablenotes) - - (%paracon;%blocks;)*>
+    r#"<!ELEMENT (shorttitle|para|warning|caution|note|legend|tablenotes) - - (%content;)*>
 <!ELEMENT graphic - O EMPTY>
 <!ATTLIST graphic fileref CDATA #REQUIRED alt CDATA #IMPLIED>
 <!ELEMENT tables - - (table|chart|tablenotes)*>

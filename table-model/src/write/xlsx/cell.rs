@@ -38,7 +38,8 @@ impl Piece {
     /// `format` in the piece's font.
     pub fn font(&self, mut format: Format) -> Format {
         let has = |role| self.style.has(role);
-        let steps: [(bool, fn(Format) -> Format); 8] = [
+        type Step = fn(Format) -> Format;
+        let steps: [(bool, Step); 8] = [
             (has(Role::Strong), Format::set_bold),
             (has(Role::Emphasis), Format::set_italic),
             (has(Role::Strike), Format::set_font_strikethrough),
