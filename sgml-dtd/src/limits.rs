@@ -51,8 +51,8 @@ limits! {
     GridSlots, "grid-slots", 20_000_000, "slots in one table";
     /// Tables inside one another.
     TableDepth, "table-depth", 64, "tables inside one another";
-    /// Errors reported for one file.
-    Messages, "messages", 10_000, "errors in one file";
+    /// Errors reported for one document.
+    Messages, "messages", 10_000, "errors in one document";
     /// States visited in comparing two DTDs.
     ComparisonStates, "comparison-states", 5_000_000, "states in a comparison of DTDs";
 }

@@ -1,1 +1,42 @@
-//! A streaming, validating parser for tag-minimized SGML.
+//! A streaming, validating parser for tag-minimized SGML, and for XML.
+//!
+//! ```
+//! use sgml_parse::{Event, Options, Parser};
+//!
+//! let document = "<!DOCTYPE list [
+//!     <!ELEMENT list O O (item+)>
+//!     <!ELEMENT item - O (#PCDATA)>
+//! ]><item>Bolt<item>Nut";
+//! let (mut parser, mut tagged) = (Parser::from_text(document, &Options::new())?, String::new());
+//! while let Some(event) = parser.next_event()? {
+//!     match event {
+//!         Event::Start(tag) => tagged += &format!("<{}>", tag.name()),
+//!         Event::End(tag) => tagged += &format!("</{}>", tag.name()),
+//!         Event::Text(text) => tagged += text.as_str(),
+//!         Event::Diagnostic(fault) => eprintln!("{fault}"),
+//!         _ => {}
+//!     }
+//! }
+//! assert_eq!(tagged, "<LIST><ITEM>Bolt</ITEM><ITEM>Nut</ITEM></LIST>");
+//! # Ok::<(), sgml_parse::Error>(())
+//! ```
+
+mod batch;
+mod event;
+mod options;
+mod parser;
+mod reader;
+mod record_ends;
+mod scan;
+mod schema;
+mod validate;
+
+pub use event::{
+    Attribute, AttributeKind, Doctype, EndTag, EntityKind, EntityRef, Event, Notation, Sdata, StartTag, Text,
+};
+pub use options::Options;
+pub use parser::Parser;
+pub use sgml_dtd::{
+    Dependency, Diagnostic, Dtd, Error, ErrorKind, Limit, Limits, Location, MemoryResolver, Resolver, Search,
+    Severity, Source, Warnings,
+};

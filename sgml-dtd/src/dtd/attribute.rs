@@ -94,7 +94,7 @@ pub struct AttributeList {
 #[derive(Clone, Debug)]
 struct Summary {
     demanding: Vec<u32>,
-    has_defaults: bool,
+    defaulted: Vec<u32>,
     /// Only for a list too long to search.
     by_name: HashMap<SmolStr, usize>,
 }
@@ -129,14 +129,13 @@ impl AttributeList {
             let has_default = |definition: &AttributeDefinition| {
                 definition.default.value().is_some() || matches!(definition.default, DefaultValue::Current(_))
             };
+            let indexes = |wanted: fn(&AttributeDefinition) -> bool| {
+                (0..).zip(self.definitions()).filter(|(_, one)| wanted(one)).map(|(index, _)| index).collect()
+            };
             let indexed = if self.attributes.len() > 40 { self.attributes.len() } else { 0 };
             Summary {
-                demanding: (0..)
-                    .zip(self.definitions())
-                    .filter(|(_, one)| demands(one))
-                    .map(|(index, _)| index)
-                    .collect(),
-                has_defaults: self.definitions().any(has_default),
+                demanding: indexes(demands),
+                defaulted: indexes(has_default),
                 by_name: self.definitions().take(indexed).map(|one| one.name.clone()).zip(0..).collect(),
             }
         })
@@ -165,9 +164,9 @@ impl AttributeList {
         &self.summary().demanding
     }
 
-    /// Whether any attribute can have a value that a tag does not give.
+    /// The attributes that can have a value which a tag does not give.
     #[inline]
-    pub fn has_defaults(&self) -> bool {
-        self.summary().has_defaults
+    pub fn defaulted(&self) -> &[u32] {
+        &self.summary().defaulted
     }
 }

@@ -46,6 +46,21 @@ impl Input {
         true
     }
 
+    /// The input for a subdocument, which spends from this one's budget until [`Self::take_back`].
+    pub fn for_subdocument(&mut self, source: Source) -> Option<Self> {
+        let is_new = self.budget.is_new(source.name());
+        // It has a DTD and a parser of its own to pay for.
+        self.spend(if is_new { 0 } else { 8 * budget::REOPENING }).then_some(())?;
+        let mut inner = Self::new(source, self.finder.clone(), self.limits);
+        inner.top.file.iter_mut().for_each(|file| file.is_new = is_new);
+        (inner.budget, inner.findings.errors) = (mem::take(&mut self.budget), self.findings.errors);
+        Some(inner)
+    }
+
+    pub fn take_back(&mut self, inner: Self) {
+        (self.budget, self.findings.errors) = (inner.budget, inner.findings.errors);
+    }
+
     fn push(&mut self, frame: Frame, reference: usize) {
         self.top.reference = reference;
         self.below.push(mem::replace(&mut self.top, frame));

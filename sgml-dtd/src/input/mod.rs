@@ -14,7 +14,7 @@ mod report;
 
 use std::sync::Arc;
 
-pub use budget::Budget;
+use budget::Budget;
 use file::File;
 pub use reference::{Close, Reference, Scanned, scan_reference};
 use report::Findings;
@@ -49,7 +49,7 @@ pub struct Input {
     syntax: Arc<Syntax>,
     finder: Finder,
     limits: Limits,
-    pub budget: Budget,
+    budget: Budget,
     findings: Findings,
 }
 

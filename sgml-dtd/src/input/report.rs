@@ -10,7 +10,7 @@ pub(super) struct Findings {
     pub pending: Vec<Diagnostic>,
     /// From the finder, which does not know where it was asked.
     pub unplaced: Vec<Diagnostic>,
-    errors: u64,
+    pub errors: u64,
     forgiving: bool,
     failure: Option<Error>,
 }
@@ -68,8 +68,22 @@ impl Input {
         }
     }
 
-    fn with_chain(&self, mut finding: Diagnostic) -> Diagnostic {
-        for depth in (1..=self.depth()).rev() {
+    /// The limit on errors is one for each document of a file.
+    pub fn forget_errors(&mut self) {
+        self.findings.errors = 0;
+    }
+
+    fn with_chain(&self, finding: Diagnostic) -> Diagnostic {
+        self.with_chain_from(self.depth(), finding)
+    }
+
+    /// Adds the references that led to the innermost file.
+    pub fn with_file_chain(&self, finding: Diagnostic) -> Diagnostic {
+        self.with_chain_from(self.file_depth, finding)
+    }
+
+    fn with_chain_from(&self, innermost: usize, mut finding: Diagnostic) -> Diagnostic {
+        for depth in (1..=innermost).rev() {
             let Some(entity) = &self.frame(depth).entity else { continue };
             let file = (0..depth).rfind(|&outer| self.frame(outer).file.is_some()).unwrap_or(0);
             finding =

@@ -59,7 +59,7 @@ struct Compiled {
 
 impl Model {
     /// Refuses a model whose automaton would be too large.
-    pub(crate) fn new(expression: Expression, limits: &Limits) -> Result<Self, Error> {
+    pub fn new(expression: Expression, limits: &Limits) -> Result<Self, Error> {
         let (mixed, words) = (expression.has_data(), expression.and_members().div_ceil(64));
         let model = Self { expression, mixed, words, compiled: OnceLock::new() };
         let bound = limits.get(Limit::AutomatonSize);

@@ -76,6 +76,7 @@ impl Syntax {
         static XML: LazyLock<Arc<Syntax>> = LazyLock::new(|| {
             let mut syntax = Syntax::with_xml_spellings();
             syntax.delimiters.set(Delimiter::Pic, "?>");
+            syntax.delimiters.set(Delimiter::Net, ">");
             syntax.naming.folds_general = false;
             syntax.features = Features::xml();
             syntax.characters = CharacterSet::xml();
@@ -94,7 +95,6 @@ impl Syntax {
                 annex_k: true,
                 formal: false,
                 link: false,
-                net_enabling: NetEnabling::Immediate,
                 empty_start_tags: false,
                 ..Features::implied()
             };
@@ -106,7 +106,6 @@ impl Syntax {
     fn with_xml_spellings() -> Self {
         let mut syntax = Self::reference();
         syntax.delimiters.set(Delimiter::Hcro, "&#x");
-        syntax.delimiters.set(Delimiter::Net, ">");
         syntax.short_references.clear();
         syntax.quantities = Quantities::unbounded();
         syntax.naming.add_xml_characters();

@@ -1,0 +1,141 @@
+//! The attributes of elements and of data entities.
+
+use sgml_dtd::internal::{AttributeDefinition, AttributeList, DeclaredValue, Keyword, SdataPiece, Value};
+
+use super::{EntityRef, Notation};
+use crate::batch::Given;
+use crate::reader::Reader;
+
+/// What an attribute's value is declared to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum AttributeKind {
+    /// Any text. An undeclared attribute is of this kind.
+    Cdata,
+    /// An ID.
+    Id,
+    /// One or more references to IDs.
+    IdRef,
+    /// The names of one or more entities.
+    Entity,
+    /// The name of a notation.
+    Notation,
+    /// One or more names, numbers or other tokens.
+    Token,
+}
+
+/// An attribute, written or not.
+#[derive(Clone, Copy)]
+pub struct Attribute<'a> {
+    pub(crate) reader: &'a Reader,
+    pub(crate) list: &'a AttributeList,
+    /// In the list. Undeclared names count on from its end.
+    pub(crate) index: usize,
+    pub(crate) value: Option<&'a str>,
+    /// The parts of the value that SDATA entities supplied.
+    pub(crate) sdata: &'a [SdataPiece],
+    is_specified: bool,
+}
+
+impl<'a> Attribute<'a> {
+    #[inline]
+    pub(crate) fn given(reader: &'a Reader, list: &'a AttributeList, given: &'a Given) -> Self {
+        let (value, pieces) = (
+            given.value.text("", &reader.batch.buffer),
+            given.sdata.start as usize..given.sdata.end as usize,
+        );
+        let sdata = reader.batch.sdata.get(pieces).unwrap_or_default();
+        Self {
+            reader,
+            list,
+            index: given.index as usize,
+            value: Some(value),
+            sdata,
+            is_specified: given.is_specified,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn omitted(reader: &'a Reader, list: &'a AttributeList, index: usize) -> Self {
+        Self::with_value(
+            reader,
+            list,
+            index,
+            list.get(index).and_then(|definition| definition.default.value()),
+            false,
+        )
+    }
+
+    #[inline]
+    pub(crate) fn with_value(
+        reader: &'a Reader,
+        list: &'a AttributeList,
+        index: usize,
+        value: Option<&'a Value>,
+        is_specified: bool,
+    ) -> Self {
+        let sdata = value.map_or(&[][..], |value| &value.sdata);
+        Self { reader, list, index, value: value.map(|value| value.text.as_str()), sdata, is_specified }
+    }
+
+    #[inline]
+    pub(crate) fn definition(&self) -> Option<&'a AttributeDefinition> {
+        self.list.get(self.index)
+    }
+
+    /// The name, in upper case where the syntax folds names.
+    #[inline]
+    pub fn name(&self) -> &'a str {
+        self.reader.schema.attribute_names(self.list, self.index).0
+    }
+
+    /// The name as its declaration spells it, or if it has none, as its first use does.
+    pub fn declared_name(&self) -> &'a str {
+        self.reader.schema.attribute_names(self.list, self.index).1
+    }
+
+    /// The value, with references replaced and tokens folded. An SDATA entity is its Unicode where that is known.
+    #[inline]
+    pub fn value(&self) -> Option<&'a str> {
+        self.value
+    }
+
+    /// Whether the source gives the value, and not the DTD.
+    #[inline]
+    pub fn is_specified(&self) -> bool {
+        self.is_specified
+    }
+
+    /// What the value is declared to be.
+    #[inline]
+    pub fn kind(&self) -> AttributeKind {
+        match self.definition().map(|definition| &definition.declared) {
+            None | Some(DeclaredValue::Keyword(Keyword::Cdata)) => AttributeKind::Cdata,
+            Some(DeclaredValue::Keyword(Keyword::Id)) => AttributeKind::Id,
+            Some(DeclaredValue::Keyword(Keyword::Idref | Keyword::Idrefs)) => AttributeKind::IdRef,
+            Some(DeclaredValue::Keyword(Keyword::Entity | Keyword::Entities)) => AttributeKind::Entity,
+            Some(DeclaredValue::Notation(_)) => AttributeKind::Notation,
+            Some(_) => AttributeKind::Token,
+        }
+    }
+
+    /// The declared entities that the value names. Without a DTD, any value may name one.
+    pub fn entities(&self) -> impl Iterator<Item = EntityRef<'a>> + use<'a> {
+        let (reader, is_declared) = (self.reader, self.kind() == AttributeKind::Entity);
+        let names =
+            self.value.filter(|_| is_declared || !reader.prolog.is_complete && self.definition().is_none());
+        names.into_iter().flat_map(|names| names.split(' ')).filter_map(move |name| {
+            let dtd = &reader.schema.dtd;
+            let entity = dtd
+                .entity(name)
+                .or(dtd.default_entity())
+                .filter(|entity| is_declared || entity.external().is_some())?;
+            Some(EntityRef { reader, entity, name, place: None })
+        })
+    }
+
+    /// The declared notation that the value names.
+    pub fn notation(&self) -> Option<Notation<'a>> {
+        Notation::find(self.reader, self.value.filter(|_| self.kind() == AttributeKind::Notation)?)
+    }
+}

@@ -1,0 +1,69 @@
+//! What a document's prolog says.
+
+use sgml_dtd::Dtd;
+use sgml_dtd::internal::ExternalId;
+
+use super::{EntityRef, Notation};
+use crate::reader::Reader;
+
+/// What a document's prolog says.
+#[derive(Clone, Copy)]
+pub struct Doctype<'a> {
+    pub(crate) reader: &'a Reader,
+}
+
+impl<'a> Doctype<'a> {
+    pub(crate) fn new(reader: &'a Reader) -> Self {
+        Self { reader }
+    }
+
+    fn id(&self) -> Option<&'a ExternalId> {
+        self.reader.prolog.head.as_ref()?.id.as_ref()
+    }
+
+    /// The name in the DOCTYPE declaration, folded as element names are. None if there is no such declaration.
+    pub fn name(&self) -> Option<&'a str> {
+        self.reader.prolog.head.as_ref()?.name.as_deref()
+    }
+
+    /// The public identifier of the DTD.
+    pub fn public_id(&self) -> Option<&'a str> {
+        self.id()?.public.as_deref()
+    }
+
+    /// The system identifier of the DTD, as written.
+    pub fn system_id(&self) -> Option<&'a str> {
+        self.id()?.system.as_deref()
+    }
+
+    /// The DTD against which the document is read, or `None` if there is none to be had.
+    pub fn dtd(&self) -> Option<&'a Dtd> {
+        self.reader.prolog.is_complete.then_some(&self.reader.schema.dtd)
+    }
+
+    /// Whether the document is read as XML.
+    pub fn is_xml(&self) -> bool {
+        self.reader.syntax.is_xml()
+    }
+
+    /// Whether names, other than those of entities, are folded to upper case.
+    pub fn folds_names(&self) -> bool {
+        self.reader.syntax.naming.folds_general
+    }
+
+    /// The declared general entities.
+    pub fn entities(&self) -> impl Iterator<Item = EntityRef<'a>> + use<'a> {
+        let reader = self.reader;
+        reader.schema.dtd.entities().map(move |entity| EntityRef {
+            reader,
+            entity,
+            name: &entity.name,
+            place: None,
+        })
+    }
+
+    /// The declared notations.
+    pub fn notations(&self) -> impl Iterator<Item = Notation<'a>> + use<'a> {
+        self.reader.schema.dtd.notations().map(Notation)
+    }
+}

@@ -1,0 +1,177 @@
+//! Entities and notations, as events and attributes name them.
+
+use sgml_dtd::Location;
+use sgml_dtd::internal::{self, Entity, Nature};
+
+use super::Attribute;
+use crate::batch::{EntityItem, Place};
+use crate::reader::Reader;
+
+/// How an entity's text is taken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum EntityKind {
+    /// It is parsed in place.
+    Text,
+    /// Character data.
+    Cdata,
+    /// Data that is specific to a system.
+    Sdata,
+    /// Data that is not text, such as a graphic.
+    Ndata,
+    /// A processing instruction.
+    ProcessingInstruction,
+    /// A document with a DTD of its own.
+    Subdocument,
+}
+
+/// A general entity.
+#[derive(Clone, Copy)]
+pub struct EntityRef<'a> {
+    pub(crate) reader: &'a Reader,
+    pub(crate) entity: &'a Entity,
+    /// The default entity goes by the name that was used.
+    pub(crate) name: &'a str,
+    pub(crate) place: Option<Place>,
+}
+
+impl<'a> EntityRef<'a> {
+    pub(crate) fn referred(reader: &'a Reader, item: &EntityItem) -> Self {
+        let entity = &reader.batch.entities[item.index as usize];
+        Self { reader, entity, name: &entity.name, place: Some(item.place) }
+    }
+
+    /// The entity's name.
+    pub fn name(&self) -> &'a str {
+        self.name
+    }
+
+    /// How its text is taken.
+    pub fn kind(&self) -> EntityKind {
+        match self.entity.nature {
+            Nature::Text => EntityKind::Text,
+            Nature::Cdata => EntityKind::Cdata,
+            Nature::Sdata => EntityKind::Sdata,
+            Nature::Ndata => EntityKind::Ndata,
+            Nature::Instruction => EntityKind::ProcessingInstruction,
+            Nature::Subdocument => EntityKind::Subdocument,
+        }
+    }
+
+    /// Whether its text is outside its declaration.
+    pub fn is_external(&self) -> bool {
+        self.entity.external().is_some()
+    }
+
+    /// The text of an internal entity. A line end in it is `\r\n`.
+    pub fn text(&self) -> Option<&'a str> {
+        (!self.is_external()).then(|| self.entity.text())
+    }
+
+    /// The public identifier.
+    pub fn public_id(&self) -> Option<&'a str> {
+        self.entity.external()?.id.public.as_deref()
+    }
+
+    /// The system identifier, as written. A relative one starts from the file of [`Self::declared_at`].
+    pub fn system_id(&self) -> Option<&'a str> {
+        self.entity.external()?.id.system.as_deref()
+    }
+
+    /// The name of a data entity's notation, declared or not.
+    pub fn notation_name(&self) -> Option<&'a str> {
+        self.entity.external()?.notation.as_deref()
+    }
+
+    /// The notation of a data entity.
+    pub fn notation(&self) -> Option<Notation<'a>> {
+        Notation::find(self.reader, self.notation_name()?)
+    }
+
+    /// The data attributes that its notation declares.
+    pub fn attributes(&self) -> impl Iterator<Item = Attribute<'a>> + use<'a> {
+        let (reader, given) =
+            (self.reader, self.entity.external().map_or(&[][..], |external| &external.attributes));
+        let list =
+            self.notation_name().and_then(|name| reader.schema.dtd.structure().data_attributes.get(name));
+        list.into_iter().flat_map(move |list| {
+            list.definitions().enumerate().map(move |(index, definition)| {
+                match given.iter().find(|(name, _)| *name == definition.name) {
+                    Some((_, value)) => Attribute::with_value(reader, list, index, Some(value), true),
+                    None => Attribute::omitted(reader, list, index),
+                }
+            })
+        })
+    }
+
+    /// Where it is declared.
+    pub fn declared_at(&self) -> Option<&'a Location> {
+        self.entity.provenance.location.as_ref()
+    }
+
+    /// Where the reference stands, if this is one in content; else where the entity is declared.
+    pub fn location(&self) -> Location {
+        match (self.place, self.declared_at()) {
+            (None, Some(declared)) => declared.clone(),
+            (place, _) => self.reader.locate(place.unwrap_or(Place::at(0))),
+        }
+    }
+}
+
+/// A notation: the format of a data entity or of an element's content.
+#[derive(Clone, Copy)]
+pub struct Notation<'a>(pub(crate) &'a internal::Notation);
+
+impl<'a> Notation<'a> {
+    pub(crate) fn find(reader: &'a Reader, name: &str) -> Option<Self> {
+        reader.schema.dtd.notation(name).map(Self)
+    }
+
+    /// The name, in upper case where the syntax folds names.
+    pub fn name(&self) -> &'a str {
+        &self.0.name
+    }
+
+    /// The public identifier.
+    pub fn public_id(&self) -> Option<&'a str> {
+        self.0.id.public.as_deref()
+    }
+
+    /// The system identifier, as written.
+    pub fn system_id(&self) -> Option<&'a str> {
+        self.0.id.system.as_deref()
+    }
+}
+
+/// A reference to an internal SDATA entity.
+#[derive(Clone, Copy)]
+pub struct Sdata<'a> {
+    pub(crate) reader: &'a Reader,
+    pub(crate) item: &'a EntityItem,
+}
+
+impl<'a> Sdata<'a> {
+    pub(crate) fn entity(&self) -> &'a Entity {
+        &self.reader.batch.entities[self.item.index as usize]
+    }
+
+    /// The entity's name, such as `eacute`.
+    pub fn name(&self) -> &'a str {
+        &self.entity().name
+    }
+
+    /// Its text as declared, such as `[eacute]`.
+    pub fn text(&self) -> &'a str {
+        self.entity().text()
+    }
+
+    /// The characters that it stands for, if it is one of the ISO or HTML entities.
+    pub fn unicode(&self) -> Option<&'static str> {
+        self.entity().unicode()
+    }
+
+    /// Where the reference stands.
+    pub fn location(&self) -> Location {
+        self.reader.locate(self.item.place)
+    }
+}

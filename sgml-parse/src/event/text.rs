@@ -1,0 +1,37 @@
+//! Character data, and the text of comments and processing instructions.
+
+use sgml_dtd::Location;
+
+use crate::batch::{TextItem, TextKind};
+use crate::reader::Reader;
+
+/// A piece of text.
+#[derive(Clone, Copy)]
+pub struct Text<'a> {
+    pub(crate) reader: &'a Reader,
+    pub(crate) item: &'a TextItem,
+}
+
+impl<'a> Text<'a> {
+    /// The characters, with `\n` for a line end. A reference that could not be replaced is here as written.
+    #[inline]
+    pub fn as_str(&self) -> &'a str {
+        self.item.span.text(self.reader.input.window(), &self.reader.batch.buffer)
+    }
+
+    /// Whether this is a reference that could not be replaced, such as one to an undeclared entity.
+    #[inline]
+    pub fn is_unresolved(&self) -> bool {
+        matches!(self.item.kind, TextKind::Unresolved | TextKind::Unused)
+    }
+
+    /// Whether this is a processing instruction inside the DTD.
+    pub fn is_in_dtd(&self) -> bool {
+        self.item.in_dtd
+    }
+
+    /// Where it starts. Text from an internal entity is placed at the reference.
+    pub fn location(&self) -> Location {
+        self.reader.locate(self.item.place)
+    }
+}

@@ -1,0 +1,99 @@
+//! How documents are read.
+
+use std::sync::Arc;
+
+use sgml_dtd::internal::Settings;
+use sgml_dtd::{Dtd, Limits, Resolver, Search, Warnings};
+
+/// How documents are read. Cheap to clone, and `Send + Sync`.
+///
+/// Parsers that are given one `Options`, or its clones, compile each DTD only once.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub(crate) settings: Arc<Settings>,
+    pub(crate) comments: bool,
+    pub(crate) entity_boundaries: bool,
+    /// Lets a test compare the general scanner with the short way through ordinary content.
+    pub(crate) long_way: bool,
+}
+
+impl Options {
+    /// Validates fully, and finds entities as [`Search::new`] does.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    fn with_settings(mut self, change: impl FnOnce(&mut Settings)) -> Self {
+        change(Arc::make_mut(&mut self.settings));
+        self
+    }
+
+    /// Sets how entities are found.
+    #[must_use]
+    pub fn with_search(self, search: Search) -> Self {
+        self.with_settings(|settings| settings.search = search)
+    }
+
+    /// Takes entities from `resolver`, and no longer from the file system.
+    #[must_use]
+    pub fn with_resolver(self, resolver: impl Resolver + 'static) -> Self {
+        self.with_settings(|settings| settings.search = settings.search.clone().with_resolver(resolver))
+    }
+
+    /// Sets the limits.
+    #[must_use]
+    pub fn with_limits(self, limits: Limits) -> Self {
+        self.with_settings(|settings| settings.limits = limits)
+    }
+
+    /// Sets the optional checks.
+    #[must_use]
+    pub fn with_warnings(self, warnings: Warnings) -> Self {
+        self.with_settings(|settings| settings.warnings = warnings)
+    }
+
+    /// Overrides a parameter entity, as a declaration at the start of the internal subset would.
+    #[must_use]
+    pub fn with_parameter(self, name: &str, value: &str) -> Self {
+        self.with_settings(|settings| settings.set_parameter(name, value))
+    }
+
+    /// Supplies the DTD of a document that names none, or whose own cannot be found.
+    #[must_use]
+    pub fn with_dtd(self, dtd: Dtd) -> Self {
+        self.with_settings(|settings| settings.dtd = Some(dtd))
+    }
+
+    /// Makes a missing DTD a warning and not an error. Either way, the document is then read without it.
+    #[must_use]
+    pub fn with_lenient(self, lenient: bool) -> Self {
+        self.with_settings(|settings| settings.lenient = lenient)
+    }
+
+    /// Gives events for comments and for ignored text.
+    #[must_use]
+    pub fn with_comments(self, comments: bool) -> Self {
+        Self { comments, ..self }
+    }
+
+    /// Gives events for the start and end of each text entity that a reference names.
+    #[must_use]
+    pub fn with_entity_boundaries(self, entity_boundaries: bool) -> Self {
+        Self { entity_boundaries, ..self }
+    }
+
+    /// How entities are found.
+    pub fn search(&self) -> &Search {
+        &self.settings.search
+    }
+
+    /// The limits.
+    pub fn limits(&self) -> &Limits {
+        &self.settings.limits
+    }
+
+    /// The DTD that was supplied.
+    pub fn dtd(&self) -> Option<&Dtd> {
+        self.settings.dtd.as_ref()
+    }
+}

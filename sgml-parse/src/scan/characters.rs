@@ -1,0 +1,144 @@
+//! Data characters, white space and record boundaries.
+
+use std::ops::Range;
+
+use sgml_dtd::Diagnostic;
+use sgml_dtd::internal::{Delimiter, RE, RS};
+
+use super::{MARKUP, NULL_END_TAG, RECORD_BOUNDARY};
+use crate::batch::{Item, Place, Span, TextItem, TextKind};
+use crate::reader::Reader;
+use crate::schema::Mode;
+
+impl Reader {
+    /// Reads characters that are no markup: at least one, and as many more as cannot be.
+    pub(super) fn characters(&mut self, mode: Mode, map: Option<u32>) {
+        let (start, in_file) = (self.input.position(), self.input.in_file());
+        let first = self.input.text().as_bytes()[start];
+        let is_boundary = self.scanner.stops[usize::from(first)] & RECORD_BOUNDARY != 0;
+        if self.input.at_line_start() || is_boundary && (!in_file || map.is_some()) {
+            return self.character(mode);
+        }
+        if mode == Mode::Elements && self.syntax.naming.is_space(first) {
+            let length =
+                if map.is_some() { 1 } else { self.syntax.naming.space_length(self.input.rest().as_bytes()) };
+            return self.input.advance(length);
+        }
+        if self.scanner.stops[usize::from(first)] & MARKUP != 0 && mode != Mode::Cdata && self.syntax.is_xml()
+        {
+            self.warn_of_bare_delimiter();
+        }
+        // What follows the first character is read in the element that this one opens.
+        if !self.admit_data(self.input.place()) {
+            return self.admitted_character();
+        }
+        let mut end = self.run_end(map);
+        let text = self.input.text();
+        if !in_file || map.is_some() {
+            return self.typed(start..end);
+        }
+        if !self.syntax.features.keep_record_ends {
+            self.records.lines(&mut self.batch, text.as_bytes(), start..end);
+        } else {
+            // No record start follows the last line end of a file.
+            end -= usize::from(end == text.len() && text.ends_with('\n'));
+            if end == start {
+                return self.admitted_character();
+            }
+            let item = TextItem::new(Span::window(start..end), TextKind::WholeRecords, Place::at(start));
+            self.batch.items.push(Item::Text(item));
+        }
+        self.input.seek(end);
+    }
+
+    /// Where the next byte stands, after the first character, that could start something else.
+    fn run_end(&mut self, map: Option<u32>) -> usize {
+        let from = self.input.position() + self.input.rest().chars().next().map_or(0, char::len_utf8);
+        let net = if self.stack.null_enabled > 0 { NULL_END_TAG } else { 0 };
+        let mask = MARKUP | net | if self.input.in_file() && map.is_none() { 0 } else { RECORD_BOUNDARY };
+        let (rest, stops) = (&self.input.text().as_bytes()[from..], &self.scanner.stops);
+        let length = match (map, self.scanner.few_stops) {
+            (Some(map), _) => {
+                let filter = self.scanner.short_references.filter(map, &self.syntax, &self.schema.dtd);
+                filter.first_stop(rest, stops, mask)
+            }
+            (None, Some([one, two, three])) if mask == MARKUP => memchr::memchr3(one, two, three, rest),
+            _ => rest.iter().position(|&byte| stops[usize::from(byte)] & mask != 0),
+        };
+        from + length.unwrap_or(rest.len())
+    }
+
+    /// Reads one character, or one record boundary, as content.
+    pub(super) fn character(&mut self, mode: Mode) {
+        let is_space = self.input.at_line_start()
+            || self.input.rest().bytes().next().is_some_and(|byte| self.syntax.naming.is_space(byte));
+        if mode == Mode::Elements && is_space {
+            self.take_character();
+        } else {
+            self.admit_data(self.input.place());
+            self.admitted_character();
+        }
+    }
+
+    /// Passes the next character, as an internal entity would spell it.
+    fn take_character(&mut self) -> char {
+        if self.input.at_line_start() {
+            self.input.set_at_line_start(false);
+            return RS;
+        }
+        let character = self.input.rest().chars().next().unwrap_or_default();
+        self.input.advance(character.len_utf8().min(self.input.rest().len()));
+        if character == '\n' && self.input.in_file() {
+            self.input.set_at_line_start(true);
+            return RE;
+        }
+        character
+    }
+
+    fn admitted_character(&mut self) {
+        let (start, place, keeps) =
+            (self.input.position(), self.input.place(), self.syntax.features.keep_record_ends);
+        match self.take_character() {
+            RS if keeps => self.data(Span::EMPTY, TextKind::RecordStart, place),
+            RE if keeps => self.data(Span::LINE_END, TextKind::Typed, place),
+            RS => self.records.record_start(),
+            RE => self.records.record_end(&mut self.batch, place),
+            _ => self.typed(start..self.input.position()),
+        }
+    }
+
+    /// Passes data of the innermost entity that holds no record boundary.
+    fn typed(&mut self, range: Range<usize>) {
+        let place = self.input.place_of(range.start);
+        self.input.seek(range.end);
+        let span = if self.input.in_file() {
+            Span::window(range)
+        } else {
+            self.batch.keep(&self.input.text()[range])
+        };
+        self.data(span, TextKind::Typed, place);
+    }
+
+    /// Gives data that the validator has admitted.
+    #[inline]
+    pub(super) fn data(&mut self, span: Span, kind: TextKind, place: usize) {
+        self.records.data(&mut self.batch);
+        self.batch.items.push(Item::Text(TextItem::new(span, kind, Place::at(place))));
+    }
+
+    #[cold]
+    fn warn_of_bare_delimiter(&mut self) {
+        for (delimiter, reference) in [(Delimiter::Stago, "&lt;"), (Delimiter::Ero, "&amp;")] {
+            if self.input.at(delimiter) && self.repairs.is_news("bare-delimiter", reference) {
+                let message = format!(
+                    "\"{}\" starts no markup here, which XML forbids; it is kept as text",
+                    self.syntax.delimiter(delimiter)
+                );
+                self.input.report(
+                    Diagnostic::warning("bare-delimiter", message).with_help(format!("write {reference}")),
+                    self.input.place(),
+                );
+            }
+        }
+    }
+}

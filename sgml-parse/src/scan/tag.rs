@@ -1,0 +1,227 @@
+//! Start-tags and end-tags, in all their SHORTTAG forms.
+
+use sgml_dtd::Diagnostic;
+use sgml_dtd::internal::{Check, Delimiter, NetEnabling, Quantity, Symbol};
+
+use crate::batch::TagItem;
+use crate::reader::{Reader, Rigour};
+use crate::schema::Mode;
+
+/// How a start-tag ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TagClose {
+    Plain,
+    NullEnabling,
+    /// `<a/>`: the null end-tag follows at once.
+    Immediate,
+}
+
+impl Reader {
+    /// Passes a name, leaves it folded in the scanner, and gives its length as written.
+    #[inline]
+    pub(super) fn name(&mut self) -> usize {
+        let length = self.input.token_length();
+        let name = &self.input.rest()[..length];
+        self.scanner.name.clear();
+        self.syntax.naming.push_general(name, &mut self.scanner.name);
+        let excess = self.syntax.quantities.check_length(Quantity::Namelen, name, "the length of a name");
+        self.input.report_any(excess, self.input.place());
+        self.input.advance(length);
+        length
+    }
+
+    /// Passes the name in a tag. None is there in an empty tag.
+    fn element_name(&mut self) -> Option<Symbol> {
+        let length = Some(self.name()).filter(|&length| length > 0)?;
+        if let Some(symbol) = self.ranked(self.input.place()) {
+            return Some(symbol);
+        }
+        let (name, spelling) =
+            (&self.scanner.name, &self.input.text()[self.input.position() - length..self.input.position()]);
+        let symbol = self.schema.intern(name, spelling);
+        if self.needs_nothing_special(symbol) && length <= self.syntax.quantities.get(Quantity::Namelen) {
+            self.scanner.plain.learn(spelling, symbol);
+        }
+        Some(symbol)
+    }
+
+    /// Whether a start-tag with no attributes only has to fit its place.
+    fn needs_nothing_special(&self, symbol: Symbol) -> bool {
+        let (of, list, features) =
+            (self.schema.of(symbol), self.schema.attributes(symbol), &self.syntax.features);
+        let element = self.schema.dtd.structure().element(symbol);
+        self.rigour != Rigour::Lenient
+            && (of.is_declared || self.rigour == Rigour::WellFormed)
+            && !of.is_empty
+            && matches!(of.mode, Mode::Elements | Mode::Mixed)
+            && of.words() == 0
+            && list.demanding().is_empty()
+            && (features.attribute_defaults || features.omit_tags)
+            && element.is_none_or(|element| {
+                element.map.is_none() && element.definition.as_ref().is_none_or(|own| own.rank.is_none())
+            })
+    }
+
+    /// The element that the name last read stands for, if it is a rank stem.
+    #[inline]
+    fn ranked(&mut self, place: usize) -> Option<Symbol> {
+        let (structure, name) = (self.schema.dtd.structure(), &self.scanner.name);
+        if structure.stems.is_empty()
+            || structure.symbol(name).is_some_and(|symbol| structure.definition(symbol).is_some())
+        {
+            return None;
+        }
+        let stem = structure.stems.get_index_of(name.as_str())?;
+        let fault = match self.stack.ranks.get(&stem) {
+            _ if !self.syntax.features.rank => {
+                format!("the rank of {name} may be left out only under RANK YES")
+            }
+            Some(suffix) => return Some(self.schema.intern(&format!("{name}{suffix}"), name)),
+            None => format!("the rank stem {name} has no current rank yet"),
+        };
+        self.input.report(Diagnostic::error("missing-rank", fault), place);
+        let has_stem = |rank: &sgml_dtd::internal::Rank, symbol| {
+            structure.name(symbol).strip_suffix(rank.suffix.as_str()) == Some(name)
+        };
+        structure
+            .declared()
+            .find(|(symbol, own)| own.rank.as_ref().is_some_and(|rank| has_stem(rank, *symbol)))
+            .map(|(symbol, _)| symbol)
+    }
+
+    pub(super) fn start_tag(&mut self) {
+        let (start, place) = (self.input.position(), self.input.place());
+        self.input.pass(Delimiter::Stago);
+        let Some(symbol) = self.element_name().or_else(|| self.empty_start_tag(place)) else {
+            return self.input.pass(Delimiter::Tagc);
+        };
+        let first = self.begin_attributes();
+        let close = self.specifications(symbol, place);
+        let inside = &self.input.text()[start..self.input.position()];
+        if inside.len() > self.syntax.quantities.get(Quantity::Taglen) {
+            let line_starts = inside.matches('\n').count();
+            let length = (inside.chars().count() + line_starts).saturating_sub(2);
+            self.syntax
+                .quantities
+                .check(Quantity::Taglen, length, "the length of a start-tag")
+                .into_iter()
+                .for_each(|excess| self.report(excess, place));
+        }
+        let mut tag = TagItem::new(symbol, place, false);
+        self.end_attributes(&mut tag, first, place);
+        self.start_element(tag, close, place);
+    }
+
+    /// The element that `<>` stands for.
+    #[cold]
+    fn empty_start_tag(&mut self, place: usize) -> Option<Symbol> {
+        if !self.syntax.features.empty_start_tags {
+            self.input.report(feature_off("an empty start-tag"), place);
+        } else if self.checks(Check::EmptyTag) {
+            self.input.report(Diagnostic::warning("empty-tag", "this start-tag is empty"), place);
+        }
+        let repeated = match self.syntax.features.omit_tags {
+            true => (self.stack.depth() > 0).then(|| self.stack.top().symbol),
+            false => self.stack.last_ended,
+        };
+        let root = self.schema.dtd.root().and_then(|root| self.schema.find(root));
+        if repeated.or(root).is_none() {
+            self.input
+                .report(Diagnostic::error("bad-tag", "an empty start-tag has no element to repeat"), place);
+        }
+        repeated.or(root)
+    }
+
+    /// Passes the close of a start-tag, if one comes next.
+    #[inline]
+    pub(super) fn start_tag_close(&mut self, place: usize) -> Option<TagClose> {
+        if self.input.eat(Delimiter::Tagc) {
+            return Some(TagClose::Plain);
+        }
+        let features = &self.syntax.features;
+        if self.input.eat(Delimiter::Nestc) {
+            let immediate_close =
+                if self.rigour == Rigour::Lenient { Delimiter::Tagc } else { Delimiter::Net };
+            let may_be_immediate =
+                features.net_enabling == NetEnabling::Immediate || self.rigour == Rigour::Lenient;
+            if may_be_immediate && self.input.eat(immediate_close) {
+                return Some(TagClose::Immediate);
+            }
+            match features.net_enabling {
+                NetEnabling::All => {}
+                NetEnabling::No => self.report(feature_off("a start-tag that enables a null end-tag"), place),
+                NetEnabling::Immediate => {
+                    self.report(
+                        Diagnostic::error(
+                            "bad-tag",
+                            "\"/\" must be the last character in an empty-element tag",
+                        ),
+                        place,
+                    );
+                    return None;
+                }
+            }
+            return Some(TagClose::NullEnabling);
+        }
+        self.at_next_tag().then(|| {
+            if !self.syntax.features.unclosed_start_tags {
+                self.input.report(feature_off("a start-tag with no \">\""), self.input.place());
+            }
+            TagClose::Plain
+        })
+    }
+
+    pub(super) fn at_next_tag(&mut self) -> bool {
+        self.input.at(Delimiter::Stago) || self.input.at(Delimiter::Etago)
+    }
+
+    pub(super) fn end_tag(&mut self) {
+        let place = self.input.place();
+        self.input.pass(Delimiter::Etago);
+        let symbol = self.element_name();
+        self.input.skip_space();
+        if self.input.eat(Delimiter::Tagc) {
+        } else if !self.at_next_tag() {
+            self.recover_end_tag(place);
+        } else if !self.syntax.features.unclosed_end_tags {
+            self.input.report(feature_off("an end-tag with no \">\""), self.input.place());
+        }
+        if symbol.is_none() && self.checks(Check::EmptyTag) {
+            self.report(Diagnostic::warning("empty-tag", "this end-tag is empty"), place);
+        }
+        self.end_named(symbol, place);
+    }
+
+    /// Passes what is left of a faulty end-tag, if that is short; else takes the `>` to be missing.
+    #[cold]
+    fn recover_end_tag(&mut self, place: usize) {
+        let finding =
+            Diagnostic::error("bad-tag", "an end-tag holds only a name, but this one has no \">\" after it");
+        self.input.report(finding.until(self.input.locate(self.input.place())), place);
+        let rest = self.input.ahead();
+        let junk =
+            rest.find(|next: char| next == '<' || next == '>' || next.is_whitespace()).unwrap_or(rest.len());
+        if self.syntax.strip(Delimiter::Tagc, &rest[junk..]).is_some() {
+            self.input.advance(junk);
+            self.input.pass(Delimiter::Tagc);
+        } else {
+            let space = self.input.text()[..self.input.position()]
+                .bytes()
+                .rev()
+                .take_while(|&byte| self.syntax.naming.is_space(byte));
+            self.input.seek(self.input.position() - space.count());
+        }
+    }
+
+    pub(super) fn null_end_tag(&mut self) {
+        let place = self.input.place();
+        self.input.pass(Delimiter::Net);
+        if let Some(depth) = self.stack.find(|open| open.is_null_enabled) {
+            self.end_through(depth, place);
+        }
+    }
+}
+
+pub(super) fn feature_off(what: &str) -> Diagnostic {
+    Diagnostic::error("feature-off", format!("{what} needs a SHORTTAG feature that is off"))
+}

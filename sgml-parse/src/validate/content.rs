@@ -1,0 +1,181 @@
+//! Admits start-tags and data to the open elements.
+
+use sgml_dtd::internal::{MapChoice, Quantity, Symbol};
+use sgml_dtd::{Diagnostic, Limit};
+
+use super::stack::{Fit, Open};
+use crate::batch::{Item, TagItem};
+use crate::reader::{Reader, Rigour};
+use crate::scan::TagClose;
+use crate::schema::Mode;
+
+impl Reader {
+    /// Makes room for data. Tells whether it fitted in the innermost element as that was.
+    #[inline]
+    pub fn admit_data(&mut self, place: usize) -> bool {
+        self.stack.top().has_stray_data
+            || self.stack.take(&self.schema, Symbol::DATA).is_some()
+            || self.move_data(place)
+    }
+
+    /// The same for data that stands for a fault already reported.
+    pub fn admit_data_quietly(&mut self) {
+        if !self.stack.top().has_stray_data && self.stack.take(&self.schema, Symbol::DATA).is_none() {
+            self.keep_stray_data();
+            // What the fault stood for is unknown, so the rest of this content cannot be judged.
+            self.stack.top_mut().is_faulty = true;
+        }
+    }
+
+    #[inline(never)]
+    fn move_data(&mut self, place: usize) -> bool {
+        if self.rigour != Rigour::Lenient && self.infer(Symbol::DATA, place) {
+            self.stack.take(&self.schema, Symbol::DATA);
+            return false;
+        }
+        if self.rigour == Rigour::Valid || self.rigour == Rigour::WellFormed && self.stack.depth() == 0 {
+            let finding = self.explained(Diagnostic::error(
+                "misplaced-data",
+                format!("text is not allowed {}", self.whereabouts()),
+            ));
+            let is_space =
+                self.input.rest().bytes().next().is_some_and(|byte| self.syntax.naming.is_space(byte));
+            let why = "white space is text here, because the model has #PCDATA elsewhere";
+            let finding = if is_space && self.stack.top().mode == Mode::Mixed {
+                finding.with_note(why, None)
+            } else {
+                finding
+            };
+            self.input.report(finding, place);
+            self.collect_findings();
+        }
+        self.keep_stray_data();
+        false
+    }
+
+    fn keep_stray_data(&mut self) {
+        let top = self.stack.top_mut();
+        (top.has_stray_data, top.is_special, top.mode) = (true, true, Mode::Mixed);
+    }
+
+    /// A tag ends a stretch of misplaced data.
+    #[inline]
+    pub(super) fn end_stray_data(&mut self) {
+        if self.stack.top().has_stray_data {
+            let mode = self.schema.of(self.stack.top().symbol).mode;
+            let top = self.stack.top_mut();
+            (top.has_stray_data, top.mode) = (false, mode);
+        }
+    }
+
+    /// Acts on a start-tag that has been passed.
+    pub fn start_element(&mut self, mut tag: TagItem, close: TagClose, place: usize) {
+        self.collect_findings();
+        self.end_stray_data();
+        if self.stack.top().is_field {
+            self.close(place, true);
+        }
+        let mut open = Open::new(tag.symbol, self.schema.of(tag.symbol).mode, place);
+        if self.rigour == Rigour::Lenient {
+            self.place_leniently(&mut open, close, place);
+        } else if !self.schema.of(tag.symbol).is_declared
+            && self.rigour == Rigour::Valid
+            && !self.syntax.features.imply_element
+        {
+            self.place_undeclared(&mut open, close, place);
+        } else {
+            tag.is_included = self.admit_element(tag.symbol, place);
+        }
+        open.is_null_enabled = close == TagClose::NullEnabling;
+        self.open(tag, open, place);
+        if close == TagClose::Immediate && !tag.is_empty {
+            self.end_through(self.stack.depth(), place);
+        }
+    }
+
+    /// Makes room for a declared element. Tells whether it is an inclusion.
+    #[inline]
+    fn admit_element(&mut self, symbol: Symbol, place: usize) -> bool {
+        if self.stack.depth() == 0
+            && self.stack.has_had_element
+            && self.syntax.is_xml()
+            && self.rigour == Rigour::WellFormed
+            && self.repairs.is_news("second-root", "")
+        {
+            let message =
+                format!("{} follows the document element, and XML allows only one", self.schema.name(symbol));
+            self.report(Diagnostic::error("misplaced-element", message), place);
+        }
+        let mut fit = self.stack.take(&self.schema, symbol);
+        if fit.is_none() && self.infer(symbol, place) {
+            fit = self.stack.take(&self.schema, symbol);
+        }
+        if fit.is_none() && self.rigour == Rigour::Valid {
+            fit = self.recover(symbol, place);
+        }
+        fit == Some(Fit::Inclusion)
+    }
+
+    /// Opens an element that has its place. One that is empty ends at once.
+    #[inline]
+    pub(super) fn open(&mut self, tag: TagItem, mut open: Open, place: usize) {
+        let (of, parent) = (self.schema.of(tag.symbol), *self.stack.top());
+        let element = self.schema.dtd.structure().element(tag.symbol);
+        open.exceptions = if of.has_exceptions {
+            self.stack.enter(&self.schema, parent.exceptions, tag.symbol)
+        } else {
+            parent.exceptions
+        };
+        open.map = match element.and_then(|element| element.map) {
+            None => parent.map,
+            Some(MapChoice::Empty) => None,
+            Some(MapChoice::Map(map)) => Some(map),
+        };
+        if let Some(rank) = element.and_then(|element| element.definition.as_ref()?.rank.as_ref()) {
+            self.stack.ranks.extend(rank.stems.iter().map(|&stem| (stem, rank.suffix.clone())));
+        }
+        let has_declared_content = matches!(of.mode, Mode::Cdata | Mode::Rcdata);
+        if has_declared_content {
+            self.scanner.special_depth = self.input.depth();
+        }
+        (open.is_inferred, open.is_included) = (tag.is_inferred, tag.is_included);
+        open.is_special |= has_declared_content
+            || open.map.is_some()
+            || open.is_null_enabled
+            || open.is_field
+            || of.words() > 0;
+        self.stack.seen.resize(self.stack.seen.len() + of.words(), 0);
+        self.stack.null_enabled += usize::from(open.is_null_enabled);
+        self.stack.has_had_element = true;
+        self.records.start_element(&mut self.batch, tag.is_included);
+        self.batch.items.push(Item::Start(tag));
+        self.stack.push(open);
+        let depth = self.stack.depth();
+        self.input.guard(self.input.limits().check(Limit::ElementDepth, depth as u64));
+        if depth - 1 == self.syntax.quantities.get(Quantity::Taglvl) {
+            let excess = self.syntax.quantities.check(Quantity::Taglvl, depth, "the number of open elements");
+            excess.into_iter().for_each(|excess| self.report(excess, place));
+        }
+        if tag.is_empty {
+            self.close(place, true);
+        }
+    }
+
+    /// Opens an element whose start-tag is not there.
+    pub(super) fn open_inferred(&mut self, symbol: Symbol, is_faulty: bool, place: usize) {
+        let mut tag = TagItem::new(symbol, place, true);
+        let first = self.begin_attributes();
+        self.end_attributes(&mut tag, first, place);
+        self.open(tag, Open { is_faulty, ..Open::new(symbol, self.schema.of(symbol).mode, place) }, place);
+    }
+
+    /// Ends the innermost element, with no check.
+    #[inline]
+    pub(super) fn close(&mut self, place: usize, is_inferred: bool) {
+        let top = self.stack.top();
+        let words = self.schema.of(top.symbol).words();
+        self.stack.null_enabled -= usize::from(top.is_null_enabled);
+        self.stack.seen.truncate(self.stack.seen.len() - words);
+        self.stack.pop_plain(&mut self.batch, &mut self.records, place, is_inferred);
+    }
+}

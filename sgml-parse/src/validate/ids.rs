@@ -1,0 +1,58 @@
+//! IDs, and the references that wait for theirs.
+
+use std::collections::hash_map::Entry;
+
+use foldhash::HashMap;
+use sgml_dtd::internal::{Input, nearest};
+use sgml_dtd::{Diagnostic, Location};
+use smol_str::SmolStr;
+
+#[derive(Default)]
+pub struct Ids {
+    defined: HashMap<SmolStr, Location>,
+    waiting: Vec<(SmolStr, Location)>,
+}
+
+impl Ids {
+    pub fn define(&mut self, id: &str, input: &mut Input, place: usize) {
+        match self.defined.entry(id.into()) {
+            Entry::Vacant(free) => {
+                free.insert(input.locate(place));
+            }
+            Entry::Occupied(first) => {
+                let finding =
+                    Diagnostic::error("duplicate-id", format!("the ID {id} is used twice")).with_subject(id);
+                input.report(finding.with_note("it is first used here", Some(first.get().clone())), place);
+            }
+        }
+    }
+
+    pub fn refer(&mut self, id: &str, input: &Input, place: usize) {
+        if !self.defined.contains_key(id) {
+            self.waiting.push((id.into(), input.locate(place)));
+        }
+    }
+
+    pub fn report_dangling(&mut self, input: &mut Input) {
+        /// Finding the near name costs a pass over the IDs.
+        const SUGGESTED: usize = 20;
+        let dangling = self.waiting.drain(..).filter(|(id, _)| !self.defined.contains_key(id));
+        for (nth, (id, location)) in dangling.enumerate() {
+            let mut finding = Diagnostic::error("dangling-idref", format!("no element has the ID {id}"))
+                .with_subject(id.as_str());
+            if nth < SUGGESTED && self.defined.len() < 20_000 {
+                let mut ids: Vec<&str> = self
+                    .defined
+                    .keys()
+                    .map(SmolStr::as_str)
+                    .filter(|other| other.len().abs_diff(id.len()) < 3)
+                    .collect();
+                ids.sort_unstable();
+                finding = nearest(&id, ids)
+                    .into_iter()
+                    .fold(finding, |finding, near| finding.with_help(format!("did you mean {near}?")));
+            }
+            input.record(finding.at(location));
+        }
+    }
+}

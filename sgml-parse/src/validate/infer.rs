@@ -1,0 +1,130 @@
+//! Infers omitted tags (ISO 8879 7.3.1). A plan is made on scratch state, and carried out only if it works.
+
+use sgml_dtd::Diagnostic;
+use sgml_dtd::internal::Symbol;
+
+use super::stack::{Open, Stack};
+use crate::reader::{Reader, Rigour};
+use crate::schema::Mode;
+
+/// A recursive model can require its own element without end.
+const MOST_INFERRED_STARTS: usize = 30;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Step {
+    End,
+    Start(Symbol),
+}
+
+impl Reader {
+    /// Infers the tags after which `symbol` fits, if there are any. It does not fit yet.
+    pub(super) fn infer(&mut self, symbol: Symbol, place: usize) -> bool {
+        let Some(plan) = self.plan(symbol) else { return false };
+        let mut has_fault = false;
+        for (index, &step) in plan.iter().enumerate() {
+            let Step::Start(required) = step else {
+                // An EMPTY element has ended itself.
+                let was_empty =
+                    index > 0 && matches!(plan[index - 1], Step::Start(last) if self.ends_at_once(last));
+                if !was_empty {
+                    self.close(place, true);
+                }
+                continue;
+            };
+            let obstacle = self.obstacle(required, plan.get(index + 1) == Some(&Step::End));
+            if let Some(why) =
+                obstacle.filter(|_| self.rigour == Rigour::Valid && !has_fault && !self.stack.top().is_faulty)
+            {
+                has_fault = true;
+                let (name, next) = (self.schema.name(required), self.describe(symbol));
+                let finding = Diagnostic::error(
+                    "missing-start-tag",
+                    format!("<{name}> is missing before {next}: {why}"),
+                );
+                let finding = self.with_open_element(finding.with_subject(name), self.stack.depth());
+                if symbol == Symbol::DATA {
+                    self.input.report(finding, place)
+                } else {
+                    self.report(finding, place)
+                }
+                self.collect_findings();
+            }
+            self.stack.take_regardless(&self.schema, required);
+            self.open_inferred(required, obstacle.is_some(), place);
+        }
+        true
+    }
+
+    pub(super) fn ends_at_once(&self, symbol: Symbol) -> bool {
+        self.schema.of(symbol).is_empty && !self.syntax.features.empty_takes_end_tag
+    }
+
+    /// Why the start-tag of a required element may not be left out.
+    fn obstacle(&self, required: Symbol, stays_empty: bool) -> Option<&'static str> {
+        let (of, definition) = (self.schema.of(required), self.schema.definition(required));
+        match () {
+            () if definition.is_none() => Some("the element is required, but not declared"),
+            () if definition.is_some_and(|definition| !definition.omit_start) => {
+                Some("its start-tag may not be omitted")
+            }
+            () if of.is_empty || matches!(of.mode, Mode::Cdata | Mode::Rcdata) => {
+                Some("an element with declared content needs its start-tag")
+            }
+            () if self.stack.excludes(self.stack.top(), required) => {
+                Some("the element is required, but excluded")
+            }
+            () if stays_empty => Some("an element with nothing in it needs its start-tag"),
+            () => None,
+        }
+    }
+
+    pub(super) fn plan(&mut self, symbol: Symbol) -> Option<Vec<Step>> {
+        if !self.syntax.features.omit_tags {
+            return None;
+        }
+        let (schema, stack) = (&self.schema, &mut self.stack);
+        let (mut depth, mut plan, mut starts) = (stack.depth(), Vec::new(), 0);
+        // The real elements below `depth` are untouched; `open` and `outer` are copies and inventions.
+        let (mut open, mut outer) = (*stack.top(), Vec::new());
+        let mut real_words = stack.seen.len() - schema.of(open.symbol).words();
+        let mut seen = stack.seen[real_words..].to_vec();
+        loop {
+            let of = schema.of(open.symbol);
+            let from = seen.len() - of.words();
+            let fit = Stack::fit(&stack.exceptions, schema, &open, &mut seen[from..], symbol);
+            if fit.is_some() {
+                return Some(plan);
+            }
+            if of.can_end(open.position, &seen[from..]) {
+                let ends_itself = of.is_empty && !outer.is_empty();
+                if !of.omit_end && !ends_itself && !(open.is_faulty && open.is_inferred) {
+                    return None;
+                }
+                plan.push(Step::End);
+                seen.truncate(from);
+                open = match outer.pop() {
+                    Some(invented) => invented,
+                    None => {
+                        depth = depth.checked_sub(1)?;
+                        let words = schema.of(stack.at(depth).symbol).words();
+                        real_words -= words;
+                        seen.extend_from_slice(&stack.seen[real_words..real_words + words]);
+                        *stack.at(depth)
+                    }
+                };
+                continue;
+            }
+            let required =
+                of.model.as_ref()?.required(open.position).filter(|_| starts < MOST_INFERRED_STARTS)?;
+            open.position = of.step(open.position, &mut seen[from..], required)?;
+            let inner = Open {
+                exceptions: stack.enter(schema, open.exceptions, required),
+                ..Open::new(required, Mode::Mixed, 0)
+            };
+            outer.push(std::mem::replace(&mut open, inner));
+            seen.resize(seen.len() + schema.of(required).words(), 0);
+            plan.push(Step::Start(required));
+            starts += 1;
+        }
+    }
+}
