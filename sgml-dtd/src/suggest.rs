@@ -6,7 +6,7 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         return None;
     }
     let name = name.to_lowercase();
-    let allowed = (name.len() / 3).min(2);
+    let allowed = ((name.len() + 1) / 3).min(2);
     let close = candidates.into_iter().filter(|candidate| candidate.len().abs_diff(name.len()) <= allowed);
     // Comparing costs time, and a document can have thousands of both faults and names.
     let scored =

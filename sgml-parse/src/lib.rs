@@ -29,6 +29,7 @@ mod reader;
 mod record_ends;
 mod scan;
 mod schema;
+mod tree;
 mod validate;
 
 pub use event::{
@@ -40,3 +41,4 @@ pub use sgml_dtd::{
     Dependency, Diagnostic, Dtd, Error, ErrorKind, Limit, Limits, Location, MemoryResolver, Resolver, Search,
     Severity, Source, Warnings,
 };
+pub use tree::{Document, Node, NodeKind};

@@ -48,9 +48,18 @@ impl Reader {
             };
             self.input.report(finding, place);
             self.collect_findings();
+            self.excuse_unfinished();
         }
         self.keep_stray_data();
         false
+    }
+
+    /// Something misplaced may stand for what the innermost element still needs, so the lack is not reported too.
+    pub(super) fn excuse_unfinished(&mut self) {
+        let top = self.stack.top();
+        let is_unfinished =
+            !self.schema.of(top.symbol).can_end(top.position, self.stack.top_seen(&self.schema));
+        self.stack.top_mut().is_faulty |= is_unfinished;
     }
 
     fn keep_stray_data(&mut self) {

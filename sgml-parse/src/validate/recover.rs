@@ -119,9 +119,7 @@ impl Reader {
             return self.stack.take(&self.schema, symbol);
         } else if self.stack.depth() > 0 || self.repairs.is_news("misplaced-element", "") {
             self.report(misplaced, place);
-            let is_unfinished =
-                !self.schema.of(top.symbol).can_end(top.position, self.stack.top_seen(&self.schema));
-            self.stack.top_mut().is_faulty |= is_unfinished;
+            self.excuse_unfinished();
         }
         None
     }
@@ -153,8 +151,11 @@ impl Reader {
         for (depth, open, seen) in self.frames() {
             let of = self.schema.of(open.symbol);
             let can_end = of.can_end(open.position, &seen);
-            let way =
-                of.model.as_ref().filter(|_| !can_end).and_then(|model| model.way_to(open.position, symbol));
+            let way = of
+                .model
+                .as_ref()
+                .filter(|_| !can_end && of.words() == 0)
+                .and_then(|model| model.way_to(open.position, symbol));
             if let Some(way) = way.filter(|way| !way.is_empty() && !self.stack.excludes(open, symbol)) {
                 return Some((depth, way));
             }
