@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use super::{Content, Image, Markup, Piece, Role, Span};
+use super::{Content, Image, Item, Markup, Piece, Role, Span};
 use crate::Table;
 
 /// Collects one [`Content`] after another.
@@ -68,11 +68,11 @@ impl ContentBuilder {
     fn push_text(&mut self, text: &str) {
         if !text.is_empty() {
             self.before_inline();
-            self.append(text);
+            self.extend_text(text);
         }
     }
 
-    fn append(&mut self, text: &str) {
+    fn extend_text(&mut self, text: &str) {
         let start = self.markup.text.len();
         self.markup.text.push_str(text);
         let end = self.markup.text.len();
@@ -86,10 +86,10 @@ impl ContentBuilder {
     fn before_inline(&mut self) {
         if let Some(gap) = self.gap.take() {
             if gap == self.markup.pieces.len() {
-                self.append(" ");
+                self.extend_text(" ");
             } else {
                 let tags = self.markup.pieces.split_off(gap);
-                self.append(" ");
+                self.extend_text(" ");
                 self.markup.pieces.extend(tags);
             }
         }
@@ -159,6 +159,20 @@ impl ContentBuilder {
         self.markup.tables.push(table);
     }
 
+    /// Adds what another builder has made.
+    pub fn append(&mut self, content: &Content) {
+        for item in content.items() {
+            match item {
+                Item::Text(text) => self.text(text),
+                Item::Start(span) => self.start(span.clone()),
+                Item::End(_) => self.end(),
+                Item::LineBreak => self.line_break(),
+                Item::Image(image) => self.image(image.clone()),
+                Item::Table(table) => self.table(table.clone()),
+            }
+        }
+    }
+
     /// A count that grows with each word, picture or table.
     pub fn progress(&self) -> usize {
         self.plain.len() + self.markup.images.len() + self.markup.tables.len()
@@ -184,7 +198,6 @@ impl ContentBuilder {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Item;
 
     /// Builds from `script`, in which `{` and a letter opens an element, `}` closes it and `|` breaks the line.
     fn build(script: &str) -> (String, String) {

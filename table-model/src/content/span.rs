@@ -65,6 +65,7 @@ impl Span {
         Self { role, block: role.is_block(), name: SmolStr::default(), target: None, attributes: Vec::new() }
     }
 
+    #[cfg(any(test, feature = "word"))]
     pub(crate) fn link(target: &str) -> Self {
         Self { target: Some(target.into()), ..Self::new(Role::Link) }
     }

@@ -1,0 +1,315 @@
+//! One `tgroup` or `entrytbl`, read row by row.
+
+use std::ops::Range;
+
+use smol_str::SmolStr;
+
+use super::excess::Excess;
+use super::exchange::{self, Alignments};
+use super::inherit::{self, Inherited};
+use super::specs::{Specs, between};
+use super::{number, styled};
+use crate::grid::{CellDetails, Format};
+use crate::place::Placer;
+use crate::read::draft::Draft;
+use crate::read::job::Job;
+use crate::read::tag::{Element, Key, Keys};
+use crate::read::values;
+use crate::{Align, Cell, Content, Diagnostic, Error, Group, Location, Row, Section};
+
+const PLACEMENT: Keys = Keys::of(&[Key::Spanname, Key::Namest, Key::Nameend, Key::Colname]);
+
+/// What a row passes on to its cells.
+#[derive(Clone, Copy, Default)]
+struct RowValues {
+    values: Inherited,
+    section: Section,
+    /// The index of the set of specifications in force.
+    specs: usize,
+}
+
+pub(crate) struct CalsGroup {
+    location: Location,
+    style: Option<SmolStr>,
+    cols: Option<usize>,
+    values: Inherited,
+    /// The group's set, then those of heads and feet that have their own.
+    specs: Vec<(Section, Specs)>,
+    section: Option<RowValues>,
+    row: RowValues,
+    in_row: bool,
+    placer: Placer,
+    excess: Excess,
+    alignments: Alignments,
+    draft: Draft<RowValues>,
+}
+
+impl CalsGroup {
+    /// A `tgroup` of a table that gives it `inherited`.
+    pub fn new(element: Element<'_>, inherited: Inherited, job: &mut Job) -> Result<Self, Error> {
+        let styled = styled(element, &job.styles.group, Key::Tgroupstyle, true);
+        let values = Inherited::read(styled.as_ref().map_or(element, Element::new), inherit::COLUMNS, job);
+        Self::with_values(element, values.or(inherited), job)
+    }
+
+    fn with_values(element: Element<'_>, values: Inherited, job: &mut Job) -> Result<Self, Error> {
+        let mut cols = number(element, Key::Cols, job);
+        if cols.take_if(|cols| *cols == 0).is_some() {
+            job.error(element, "bad-number", "cols is 0; the cells are counted instead".into());
+        }
+        job.check_columns(cols.unwrap_or(0), element)?;
+        Ok(Self {
+            location: element.location(),
+            style: element.owned(Key::Tgroupstyle),
+            cols,
+            values,
+            specs: vec![(Section::Body, Specs::default())],
+            section: None,
+            row: RowValues::default(),
+            in_row: false,
+            placer: Placer::default(),
+            excess: Excess::new(cols),
+            alignments: Alignments::default(),
+            draft: Draft::new(),
+        })
+    }
+
+    pub fn column_spec(&mut self, element: Element<'_>, job: &mut Job) -> Result<(), Error> {
+        if let Some(section) = self.section.as_mut().filter(|section| section.section != Section::Body) {
+            exchange::feature(element, "a colspec in a head or foot", job);
+            if section.specs == 0 {
+                section.specs = self.specs.len();
+                self.specs.push((section.section, Specs::default()));
+            }
+        }
+        self.specs[self.section.map_or(0, |section| section.specs)].1.add_column(element, self.cols, job)
+    }
+
+    pub fn span_spec(&mut self, element: Element<'_>, job: &mut Job) {
+        self.specs[self.section.map_or(0, |section| section.specs)].1.add_span(element, job);
+    }
+
+    pub fn start_section(
+        &mut self,
+        section: Section,
+        element: Element<'_>,
+        job: &mut Job,
+    ) -> Result<(), Error> {
+        self.end_section(job)?;
+        self.section =
+            Some(RowValues { values: Inherited::read(element, inherit::SECTION, job), section, specs: 0 });
+        Ok(())
+    }
+
+    pub fn end_section(&mut self, job: &mut Job) -> Result<(), Error> {
+        self.end_row(job)?;
+        let Some(RowValues { section, .. }) = self.section.take() else { return Ok(()) };
+        for overrun in self.placer.end_section() {
+            let (wanted, left) = (overrun.wanted - 1, overrun.left - 1);
+            let rows = if left == 1 { "row follows" } else { "rows follow" };
+            let message = format!(
+                "morerows is {wanted}, but {left} {rows} in the {}; the span is cut",
+                section.as_str()
+            );
+            job.report(
+                Diagnostic::error("span-past-section", message)
+                    .at(overrun.location)
+                    .with_picture(overrun.picture),
+            );
+        }
+        self.draft.end_section();
+        Ok(())
+    }
+
+    #[inline]
+    pub fn start_row(&mut self, element: Element<'_>, job: &mut Job) -> Result<(), Error> {
+        self.end_row(job)?;
+        self.in_row = true;
+        self.row = *self.section.get_or_insert_default();
+        if !element.is_bare() {
+            self.row.values = Inherited::read(element, inherit::ROW, job).or(self.row.values);
+        }
+        if job.builds {
+            self.draft.add_row(Row { id: element.owned(Key::Id), ..Row::new(self.row.section) }, self.row);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn end_row(&mut self, job: &mut Job) -> Result<(), Error> {
+        if !std::mem::take(&mut self.in_row) {
+            return Ok(());
+        }
+        self.excess.end_row(&self.placer, job);
+        self.placer.end_row();
+        job.check_grid(&mut self.placer, self.cols.unwrap_or(0), &self.location)
+    }
+
+    #[inline]
+    pub fn entry(&mut self, element: Element<'_>, job: &mut Job) -> Result<(), Error> {
+        // Most entries of most checks: nothing to look up or to keep.
+        if element.is_bare() && self.in_row && !job.builds && !job.checks_exchange {
+            let columns = self.next_slot(element, job);
+            return self.occupy(columns, 1, element, job);
+        }
+        self.place(element, job).map(drop)
+    }
+
+    /// Places an `entrytbl` as a cell, and gives the group inside it.
+    pub fn entry_table(&mut self, element: Element<'_>, job: &mut Job) -> Result<Self, Error> {
+        let styled = styled(element, &job.styles.group, Key::Tgroupstyle, false);
+        let resolved = self.place(styled.as_ref().map_or(element, Element::new), job)?;
+        Self::with_values(element, resolved.for_inner_entries(), job)
+    }
+
+    fn place(&mut self, element: Element<'_>, job: &mut Job) -> Result<Inherited, Error> {
+        if !self.in_row {
+            self.start_row(element.bare(), job)?;
+        }
+        if element.has(Key::Colspan) || element.has(Key::Rowspan) {
+            job.foreign_spans(element, &[Key::Colspan, Key::Rowspan], "a CALS");
+        }
+        let (columns, span) = match self.named_columns(element, job) {
+            Some((named, span)) => (self.fit(named, element, job), span),
+            None => (self.next_slot(element, job), None),
+        };
+        let rows = number(element, Key::Morerows, job).unwrap_or(0).saturating_add(1);
+        self.occupy(columns.clone(), rows, element, job)?;
+        let own = Inherited::read(element, inherit::ENTRY, job);
+        if !job.builds && !job.checks_exchange {
+            return Ok(own);
+        }
+        let spec = self.specs[self.row.specs].1.values(columns.start);
+        let mut resolved = own.or(self.row.values).or(span.unwrap_or_default()).or(spec).or(self.values);
+        resolved.align = resolved.align.or(span.map(|_| Align::Center));
+        if job.checks_exchange {
+            self.alignments.check(element, columns.start, [own, resolved, spec], job);
+        }
+        if job.builds {
+            let rotated = element.get(Key::Rotate).and_then(values::boolean).unwrap_or(false);
+            let format = Format { rotated, ..resolved.format(self.row.section) };
+            let details = CellDetails {
+                id: element.owned(Key::Id),
+                language: element.owned(Key::Lang),
+                ..CellDetails::default()
+            };
+            let cell = Cell::new(self.placer.row(), columns.start, format, Content::EMPTY)
+                .with_span(rows, columns.len());
+            self.draft.cells.push(cell.at(element.location()).with_details(details));
+        }
+        Ok(resolved)
+    }
+
+    /// The columns that an entry asks for, with the values of its `spanspec` if that is how it asks.
+    fn named_columns(
+        &self,
+        element: Element<'_>,
+        job: &mut Job,
+    ) -> Option<(Range<usize>, Option<Inherited>)> {
+        if element.only(PLACEMENT).is_bare() {
+            return None;
+        }
+        let specs = &self.specs[self.row.specs].1;
+        if let Some(span) = specs.span(element, (self.row.specs > 0).then(|| &self.specs[0].1), job) {
+            return Some((span.columns, Some(span.values)));
+        }
+        if let Some(first) = specs.column(element, Key::Namest, job) {
+            let last = specs.column(element, Key::Nameend, job);
+            if last == Some(first) {
+                job.warn(element, "span-of-one", "namest and nameend name the same column".into());
+            }
+            return Some((between(first, last.unwrap_or(first), element, job), None));
+        }
+        if element.get(Key::Nameend).is_some() && element.get(Key::Namest).is_none() {
+            job.warn(element, "nameend-alone", "nameend is ignored, since the entry has no namest".into());
+        }
+        specs.column(element, Key::Colname, job).map(|column| (column..column + 1, None))
+    }
+
+    #[inline]
+    fn next_slot(&mut self, element: Element<'_>, job: &mut Job) -> Range<usize> {
+        let column = self.placer.first_free(self.placer.cursor);
+        self.check_edge(column..column + 1, element, job)
+    }
+
+    /// The columns that an entry gets of those that it names.
+    fn fit(&mut self, named: Range<usize>, element: Element<'_>, job: &mut Job) -> Range<usize> {
+        let Some(taken) = self.placer.first_taken(named.clone()) else {
+            if named.start < self.placer.cursor {
+                let message = format!(
+                    "this entry names column {}, which is left of the previous entry",
+                    named.start + 1
+                );
+                let picture = self.placer.picture(named.clone(), |_| true);
+                job.report(
+                    Diagnostic::error("cell-order", message).at(element.location()).with_picture(picture),
+                );
+            }
+            return self.check_edge(named, element, job);
+        };
+        let first = self.placer.first_free(named.start);
+        let end = self.placer.first_taken(first..named.end).unwrap_or(named.end).max(first + 1);
+        let place = if end == first + 1 {
+            format!("column {end}")
+        } else {
+            format!("columns {} to {end}", first + 1)
+        };
+        let message = format!("column {} is already taken; this entry is put in {place}", taken + 1);
+        let fault = Diagnostic::error("cell-overlap", message).at(element.location());
+        job.report(self.placer.explain_overlap(fault, named, taken));
+        first..end
+    }
+
+    #[inline]
+    fn check_edge(&mut self, columns: Range<usize>, element: Element<'_>, job: &mut Job) -> Range<usize> {
+        if self.excess.applies_to(&columns) {
+            self.excess.add(columns.clone(), element.location(), &self.placer, job);
+        }
+        columns
+    }
+
+    #[inline]
+    fn occupy(
+        &mut self,
+        columns: Range<usize>,
+        rows: usize,
+        element: Element<'_>,
+        job: &Job,
+    ) -> Result<(), Error> {
+        job.check_columns(columns.end, element)?;
+        if rows > 1 {
+            self.placer.remember(columns.start, element.location());
+        }
+        self.placer.occupy(columns, rows);
+        Ok(())
+    }
+
+    pub fn fill_cell(&mut self, content: Content) {
+        self.draft.fill_last_cell(content);
+    }
+
+    /// Ends the group, and gives its grid unless this is only a check.
+    pub fn finish(mut self, job: &mut Job) -> Result<Option<Group>, Error> {
+        self.end_section(job)?;
+        self.excess.end_group(&self.location, job);
+        if !job.builds {
+            return Ok(None);
+        }
+        let width = self.placer.width().max(self.cols.unwrap_or(1));
+        job.hold(self.placer.row(), width, &self.location)?;
+        let mut group =
+            self.draft.into_group(self.specs[0].1.to_columns(width).collect(), |_, row, column| {
+                row.values.or(self.specs[row.specs].1.values(column)).or(self.values).format(row.section)
+            });
+        for section in [Section::Head, Section::Foot] {
+            if let Some((_, specs)) = self.specs.iter().find(|(own, _)| *own == section) {
+                group
+                    .section_widths
+                    .push((section, specs.to_columns(width).map(|column| column.width).collect()));
+            }
+        }
+        group.style = self.style;
+        group.location = Some(self.location);
+        Ok(Some(group))
+    }
+}

@@ -1,0 +1,133 @@
+//! What the readers of one file share: the settings, the budget, and the queue of results.
+
+use std::collections::VecDeque;
+use std::mem;
+
+use super::tag::{Element, Key};
+use super::{Found, Options, Profile};
+use crate::place::Placer;
+use crate::{Diagnostic, Error, Limit, Limits, Location, Styles};
+
+pub(crate) struct Job {
+    pub limits: Limits,
+    pub styles: Styles,
+    /// False for a check, which holds no table and no text.
+    pub builds: bool,
+    pub checks_exchange: bool,
+    /// Values are read as a browser reads them.
+    pub is_page: bool,
+    /// The DOCTYPE is `<!DOCTYPE html>`.
+    pub is_html5: bool,
+    /// The parser has just reported an error, which is most likely about the current tag.
+    pub follows_error: bool,
+    pub found: VecDeque<Found>,
+    /// The slots of the finished grids of the current outermost table.
+    slots: u64,
+    spanned: u64,
+}
+
+impl Job {
+    pub fn new(options: &Options, builds: bool) -> Self {
+        Self {
+            limits: options.limits(),
+            styles: options.styles.clone(),
+            builds,
+            checks_exchange: options.profile == Profile::Exchange,
+            is_page: false,
+            is_html5: false,
+            follows_error: false,
+            found: VecDeque::new(),
+            slots: 0,
+            spanned: 0,
+        }
+    }
+
+    pub fn report(&mut self, fault: Diagnostic) {
+        self.found.push_back(Found::Diagnostic(fault));
+    }
+
+    #[cold]
+    pub fn error(&mut self, element: Element<'_>, code: &'static str, message: String) {
+        self.report(Diagnostic::error(code, message).at(element.location()));
+    }
+
+    #[cold]
+    pub fn warn(&mut self, element: Element<'_>, code: &'static str, message: String) {
+        self.report(Diagnostic::warning(code, message).at(element.location()));
+    }
+
+    /// The value of an attribute that takes one of a list of words.
+    #[inline]
+    pub fn keyword<T>(
+        &mut self,
+        element: Element<'_>,
+        key: Key,
+        read: impl Fn(&str) -> Option<T>,
+    ) -> Option<T> {
+        let word = element.get(key)?;
+        let value = read(word);
+        if value.is_none() && !self.follows_error {
+            self.warn(
+                element,
+                "bad-keyword",
+                format!("{}=\"{word}\" has no meaning here, and is ignored", key.name()),
+            );
+        }
+        value
+    }
+
+    /// The first character of `char`, or `Some(None)` if that is empty.
+    #[inline]
+    pub fn align_char(&mut self, element: Element<'_>) -> Option<Option<char>> {
+        let value = element.raw(Key::Char)?;
+        if value.chars().nth(1).is_some() {
+            self.warn(
+                element,
+                "long-char",
+                format!("char=\"{value}\" has several characters; the first is used"),
+            );
+        }
+        Some(value.chars().next())
+    }
+
+    /// Warns of span attributes that belong to the other table model, since to ignore them shifts cells.
+    #[cold]
+    pub fn foreign_spans(&mut self, element: Element<'_>, keys: &[Key], model: &str) {
+        for key in keys {
+            let neutral = if *key == Key::Morerows { "0" } else { "1" };
+            if element.get(*key).is_some_and(|value| value != neutral) {
+                self.warn(element, "foreign-span", format!("{} is ignored in {model} table", key.name()));
+            }
+        }
+    }
+
+    #[inline]
+    pub fn check_columns(&self, columns: usize, element: Element<'_>) -> Result<(), Error> {
+        self.limits.check(Limit::Columns, columns as u64).map_err(|error| error.at(element.location()))
+    }
+
+    /// Refuses a grid that has grown too large to hold, or whose spans have cost too much.
+    #[inline]
+    pub fn check_grid(&mut self, placer: &mut Placer, declared: usize, at: &Location) -> Result<(), Error> {
+        self.spanned += mem::take(&mut placer.spanned);
+        let held = if self.builds { self.slots_with(placer.row(), placer.width().max(declared)) } else { 0 };
+        // Finding a free slot and taking it can visit each slot twice.
+        self.limits.check(Limit::GridSlots, held.max(self.spanned / 2)).map_err(|error| error.at(at.clone()))
+    }
+
+    /// Counts a grid that is about to be built.
+    pub fn hold(&mut self, rows: usize, columns: usize, at: &Location) -> Result<(), Error> {
+        self.slots = self.slots_with(rows.max(1), columns);
+        self.limits.check(Limit::GridSlots, self.slots).map_err(|error| error.at(at.clone()))
+    }
+
+    fn slots_with(&self, rows: usize, columns: usize) -> u64 {
+        self.slots.saturating_add((rows as u64).saturating_mul(columns as u64))
+    }
+
+    /// The outermost table has ended, so the next has the whole budget.
+    pub fn release(&mut self) {
+        self.slots = 0;
+        self.spanned = 0;
+    }
+}

@@ -1,0 +1,62 @@
+//! The settings of a read or a check.
+
+use crate::{Limits, Styles, Vocabulary};
+
+/// The table model that a document is held to.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Profile {
+    /// All of CALS.
+    #[default]
+    Cals,
+    /// The Exchange subset: each use of the rest of CALS is reported as `not-exchange`.
+    Exchange,
+}
+
+/// How tables are read. It is cheap to clone, and threads that share it share its compiled DTDs.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub(super) parser: sgml_parse::Options,
+    pub(super) vocabulary: Vocabulary,
+    pub(super) styles: Styles,
+    pub(super) profile: Profile,
+}
+
+impl Options {
+    /// The parser's defaults, the built-in vocabulary, and no styles.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets how documents are parsed: catalogs, resolvers, limits, parameter entities.
+    #[must_use]
+    pub fn with_parser(mut self, parser: sgml_parse::Options) -> Self {
+        self.parser = parser;
+        self
+    }
+
+    /// Sets what element names mean.
+    #[must_use]
+    pub fn with_vocabulary(mut self, vocabulary: Vocabulary) -> Self {
+        self.vocabulary = vocabulary;
+        self
+    }
+
+    /// Sets the values that a style sheet would give.
+    #[must_use]
+    pub fn with_styles(mut self, styles: Styles) -> Self {
+        self.styles = styles;
+        self
+    }
+
+    /// Sets the model that CALS tables are held to.
+    #[must_use]
+    pub fn with_profile(mut self, profile: Profile) -> Self {
+        self.profile = profile;
+        self
+    }
+
+    pub(super) fn limits(&self) -> Limits {
+        *self.parser.limits()
+    }
+}

@@ -1,0 +1,117 @@
+//! Ordinary HTML pages, valid or not, read as a browser reads them.
+
+mod dom;
+mod parse;
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use html5ever::{Attribute, LocalName};
+
+use super::sniff::PageKind;
+use super::tag::{Tag, Visitor};
+use super::walk::Walker;
+use crate::vocabulary::Meanings;
+use crate::{Error, Limits, Location, Vocabulary};
+use dom::{DOCUMENT, Data, Node};
+
+struct PageTag<'a> {
+    name: &'a str,
+    attributes: &'a [Attribute],
+    file: &'a Arc<str>,
+    line: u32,
+    column: u32,
+}
+
+impl Tag for PageTag<'_> {
+    fn name(&self) -> &str {
+        self.name
+    }
+
+    fn location(&self) -> Location {
+        Location::new(self.file.clone(), self.line, self.column)
+    }
+
+    fn written<'a>(&'a self, visit: Visitor<'_, 'a>) {
+        self.attributes.iter().for_each(|attribute| visit(&attribute.name.local, &attribute.value));
+    }
+}
+
+/// A parsed page, and how far the walk through it has come.
+pub(crate) struct Page {
+    file: Arc<str>,
+    nodes: Vec<Node>,
+    next: Option<usize>,
+    vocabulary: Vocabulary,
+    meanings: HashMap<LocalName, Meanings>,
+}
+
+impl Page {
+    pub fn parse(
+        text: &str,
+        file: &str,
+        kind: PageKind,
+        vocabulary: &Vocabulary,
+        limits: &Limits,
+    ) -> Result<Self, Error> {
+        let file = Arc::from(file);
+        let nodes = parse::parse(text, &file, kind.is_xhtml, limits)?;
+        Ok(Self {
+            file,
+            next: nodes[DOCUMENT].first_child,
+            nodes,
+            vocabulary: vocabulary.clone(),
+            meanings: HashMap::new(),
+        })
+    }
+
+    /// Gives the walker the next node, and the ends that follow it. False after the last.
+    pub fn step(&mut self, walker: &mut Walker) -> Result<bool, Error> {
+        let Some(mut index) = self.next else { return Ok(false) };
+        let node = &self.nodes[index];
+        self.next = node.first_child;
+        match &node.data {
+            Data::Text(text) => walker.text(text),
+            Data::Element { name, .. } if is_unseen(&name.local) => self.next = None,
+            Data::Element { name, attributes, line, column, .. } if is_walked(node) => {
+                let meanings = self
+                    .meanings
+                    .entry(name.local.clone())
+                    .or_insert_with(|| self.vocabulary.meanings(&name.local));
+                let tag =
+                    PageTag { name: &name.local, attributes, file: &self.file, line: *line, column: *column };
+                walker.start(&tag, if is_hidden_span(&tag) { Meanings::HIDDEN } else { *meanings })?;
+            }
+            _ => {}
+        }
+        while self.next.is_none() && index != DOCUMENT {
+            let node = &self.nodes[index];
+            if is_walked(node) {
+                walker.end()?;
+            }
+            self.next = node.next;
+            index = node.parent.unwrap_or(DOCUMENT);
+        }
+        Ok(true)
+    }
+}
+
+/// Whether a browser shows nothing of the element's content.
+fn is_unseen(name: &str) -> bool {
+    matches!(name, "script" | "style" | "template" | "title" | "iframe" | "noembed" | "noframes" | "link")
+}
+
+/// Sortable tables hide a key in front of the text. Hidden rows and blocks are kept, since scripts show them.
+fn is_hidden_span(tag: &PageTag<'_>) -> bool {
+    let hides = |Attribute { name, value }: &Attribute| match &*name.local {
+        "style" => value.to_ascii_lowercase().replace(' ', "").contains("display:none"),
+        name => name == "hidden",
+    };
+    tag.name == "span" && tag.attributes.iter().any(hides)
+}
+
+/// Whether the walker is told of it. A `colgroup` put round bare `col`s is not the author's, and makes no group.
+fn is_walked(node: &Node) -> bool {
+    let Data::Element { name, is_inferred, .. } = &node.data else { return false };
+    !(is_unseen(&name.local) || *is_inferred && &*name.local == "colgroup")
+}

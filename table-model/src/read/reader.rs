@@ -1,0 +1,247 @@
+//! Reads any kind of source, one table or fault at a time.
+
+use std::path::Path;
+
+use sgml_dtd::Dependency;
+use sgml_parse::{Event, Parser};
+
+use super::page::Page;
+use super::sniff::{Kind, PageKind, sniff};
+use super::{Collector, Options};
+use crate::{Diagnostic, Error, Limit, Location, Source, Table};
+
+/// One result of reading.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Found {
+    /// An outermost table, repaired if it has faults.
+    Table(Box<Table>),
+    /// A fault of the document or of a table.
+    Diagnostic(Diagnostic),
+}
+
+/// Gives the outermost tables of an SGML, XML, HTML or Word file in order, each after its faults.
+///
+/// Of SGML and XML it holds one table at a time. A missing DTD is a warning. After an `Err` it gives no more.
+///
+/// ```
+/// use table_model::{Found, Options, Reader, Source};
+///
+/// let page = Source::from_text("page.html", "<table><tr><td colspan=2>Wide<tr><td>a<td>b</table>");
+/// for found in Reader::new(page, &Options::new())? {
+///     if let Found::Table(table) = found? {
+///         assert_eq!(table.groups()[0].cells()[0].colspan(), 2);
+///     }
+/// }
+/// # Ok::<(), table_model::Error>(())
+/// ```
+pub struct Reader {
+    collector: Collector,
+    parser: Option<Parser>,
+    /// With a parser too, that one only validates, and the page gives the tables.
+    page: Option<Page>,
+    is_parsed: bool,
+    failure: Option<Error>,
+    errors: u64,
+}
+
+impl Reader {
+    /// Opens a file.
+    pub fn open(path: impl AsRef<Path>, options: &Options) -> Result<Self, Error> {
+        Self::new(Source::from_path(path)?, options)
+    }
+
+    /// Reads a source, whose kind is told by its content.
+    pub fn new(source: Source, options: &Options) -> Result<Self, Error> {
+        Self::start(source, options, Collector::new(options))
+    }
+
+    /// The files that have been read or looked for so far, besides the source.
+    pub fn dependencies(&self) -> Vec<Dependency> {
+        self.parser.as_ref().map(Parser::dependencies).unwrap_or_default()
+    }
+
+    fn start(mut source: Source, options: &Options, collector: Collector) -> Result<Self, Error> {
+        let is_lenient = collector.walker.job.builds;
+        let mut reader =
+            Self { collector, parser: None, page: None, is_parsed: false, failure: None, errors: 0 };
+        match sniff(&mut source, options.parser.dtd().is_some())? {
+            Kind::Markup => {
+                reader.parser = Some(Parser::new(source, &options.parser.clone().with_lenient(is_lenient))?)
+            }
+            Kind::Page(kind) => reader.start_page(source, kind, options)?,
+            Kind::Word => reader.read_word(source, options)?,
+        }
+        Ok(reader)
+    }
+
+    fn start_page(&mut self, source: Source, kind: PageKind, options: &Options) -> Result<(), Error> {
+        let job = &mut self.collector.walker.job;
+        (job.is_page, job.is_html5) = (true, kind.is_html5);
+        let (name, path) = (source.name().to_owned(), source.path().map(Path::to_owned));
+        let mut notes = Vec::new();
+        let text = source.into_text(options.parser.search(), &mut notes)?;
+        self.page = Some(Page::parse(&text, &name, kind, &options.vocabulary, &options.limits())?);
+        if !job.builds && kind.names_dtd {
+            // As a file it finds the catalog and the DTD beside it.
+            let again = match path.filter(|path| path.is_file()) {
+                Some(path) => Source::from_path(path).inspect(|_| notes.clear())?,
+                None => Source::from_text(name, text),
+            };
+            self.parser = Some(Parser::new(again, &options.parser.clone().with_lenient(false))?);
+        } else if !job.builds {
+            let fault =
+                Diagnostic::warning("tables-only", "this page names no DTD, so only its tables are checked");
+            notes.push(fault.at(Location::new(name, 1, 1)));
+        }
+        notes.into_iter().for_each(|note| job.report(note));
+        Ok(())
+    }
+
+    #[cfg(feature = "word")]
+    fn read_word(&mut self, source: Source, options: &Options) -> Result<(), Error> {
+        let (name, mut faults) = (source.name().into(), Vec::new());
+        let tables = super::word::read(&source.into_bytes()?, &name, &options.limits(), &mut faults)?;
+        let job = &mut self.collector.walker.job;
+        faults.into_iter().for_each(|fault| job.report(fault));
+        job.found.extend(tables.into_iter().map(|table| Found::Table(Box::new(table))));
+        Ok(())
+    }
+
+    #[cfg(not(feature = "word"))]
+    fn read_word(&mut self, source: Source, _: &Options) -> Result<(), Error> {
+        Err(super::sniff::unreadable(
+            source.name(),
+            "a Word file",
+            "build table-model with its `word` feature",
+        ))
+    }
+
+    /// Reads on until something is found. False at the end.
+    fn advance(&mut self) -> Result<bool, Error> {
+        if let Some(parser) = self.parser.as_mut().filter(|_| !self.is_parsed) {
+            self.is_parsed = !match self.page {
+                None => follow(parser, &mut self.collector)?,
+                Some(_) => validate(parser, &mut self.collector)?,
+            };
+            return Ok(true);
+        }
+        self.page.as_mut().map_or(Ok(false), |page| page.step(&mut self.collector.walker))
+    }
+
+    fn stop(&mut self, failure: Error) {
+        (self.is_parsed, self.page, self.failure) = (true, None, Some(failure));
+    }
+
+    /// Counts an error against the limit.
+    fn admits(&mut self, fault: &Diagnostic) -> bool {
+        self.errors += u64::from(fault.is_error());
+        let job = &mut self.collector.walker.job;
+        let Err(failure) = job.limits.check(Limit::Messages, self.errors) else { return true };
+        job.found.clear();
+        self.stop(match fault.location() {
+            Some(location) => failure.at(location.clone()),
+            None => failure,
+        });
+        false
+    }
+}
+
+/// Hands events to the collector until it has found something. False at the end.
+fn follow(parser: &mut Parser, collector: &mut Collector) -> Result<bool, Error> {
+    while let Some(event) = parser.next_event()? {
+        collector.push(&event)?;
+        if let Event::Diagnostic(fault) = event {
+            collector.walker.job.report(fault.clone());
+            return Ok(true);
+        }
+        if !collector.walker.job.found.is_empty() {
+            for found in &mut collector.walker.job.found {
+                if let Found::Diagnostic(fault) = found {
+                    *fault = situate(fault.clone(), parser);
+                }
+            }
+            return Ok(true);
+        }
+    }
+    collector.walker.finish().map(|()| false)
+}
+
+/// Gives a table's fault the entity references that led to it, and the current place if it has none.
+fn situate(fault: Diagnostic, parser: &Parser) -> Diagnostic {
+    let here = parser.location();
+    match fault.location() {
+        None => parser.with_inclusions(fault.at(here)),
+        Some(own) if own.file() == here.file() => parser.with_inclusions(fault),
+        Some(_) => fault,
+    }
+}
+
+/// Parses on to the next diagnostic. False at the end.
+fn validate(parser: &mut Parser, collector: &mut Collector) -> Result<bool, Error> {
+    while let Some(event) = parser.next_event()? {
+        if let Event::Diagnostic(fault) = event {
+            collector.walker.job.report(fault.clone());
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+impl Iterator for Reader {
+    type Item = Result<Found, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        loop {
+            match self.collector.pop() {
+                Some(Found::Diagnostic(fault)) if !self.admits(&fault) => {}
+                Some(found) => return Some(Ok(found)),
+                None => match self.advance() {
+                    Ok(true) => {}
+                    Ok(false) => return self.failure.take().map(Err),
+                    Err(failure) => self.stop(failure),
+                },
+            }
+        }
+    }
+}
+
+/// Validates a document against its DTD and the table rules, and gives each fault.
+///
+/// Of SGML and XML it holds no table and no text. A DTD that is missing is an error, except that HTML and XML
+/// need not name one. After an `Err` it gives no more.
+///
+/// ```
+/// use table_model::{Checker, Options, Source};
+///
+/// let text = r#"<!DOCTYPE table PUBLIC "-//USA-DOD//DTD Table Model 951010//EN">
+///               <table><tgroup cols=1><tbody><row><entry morerows=1>Too tall</table>"#;
+/// let mut faults = Checker::new(Source::from_text("tall.sgml", text), &Options::new())?;
+/// assert_eq!(faults.next().unwrap()?.code(), "span-past-section");
+/// # Ok::<(), table_model::Error>(())
+/// ```
+pub struct Checker(Reader);
+
+impl Checker {
+    /// Opens a file.
+    pub fn open(path: impl AsRef<Path>, options: &Options) -> Result<Self, Error> {
+        Self::new(Source::from_path(path)?, options)
+    }
+
+    /// Checks a source, whose kind is told by its content.
+    pub fn new(source: Source, options: &Options) -> Result<Self, Error> {
+        Reader::start(source, options, Collector::checking(options)).map(Self)
+    }
+}
+
+impl Iterator for Checker {
+    type Item = Result<Diagnostic, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.0.find_map(|found| match found {
+            Ok(Found::Table(_)) => None,
+            Ok(Found::Diagnostic(fault)) => Some(Ok(fault)),
+            Err(failure) => Some(Err(failure)),
+        })
+    }
+}

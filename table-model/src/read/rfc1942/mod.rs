@@ -1,0 +1,305 @@
+//! HTML tables as RFC 1942 defines them, read row by row.
+
+mod columns;
+mod inherit;
+mod lines;
+
+use smol_str::SmolStr;
+
+pub(crate) use inherit::Locale;
+
+use super::draft::Draft;
+use super::job::Job;
+use super::tag::{Element, Key, Keys};
+use super::values;
+use crate::grid::{CellDetails, Format};
+use crate::place::Placer;
+use crate::{
+    Align, Cell, Column, Content, Diagnostic, Error, Group, Length, Limit, Location, Row, Section, Table,
+};
+use columns::Columns;
+use inherit::Inherited;
+use lines::Lines;
+
+/// What browsers cut the spans down to.
+const MOST_PAGE_COLUMNS: usize = 1000;
+const MOST_PAGE_ROWS: usize = 65534;
+const CALS_SPANS: [Key; 4] = [Key::Morerows, Key::Namest, Key::Nameend, Key::Spanname];
+
+pub(crate) struct HtmlGrid {
+    location: Location,
+    cols: Option<usize>,
+    lines: Lines,
+    locale: Locale,
+    columns: Columns,
+    section: Option<(Section, Inherited)>,
+    /// The head and the foot, once they have come. Browsers show a second one as a body.
+    seen: Vec<Section>,
+    row: Option<Inherited>,
+    placer: Placer,
+    draft: Draft<Inherited>,
+    /// The indexes of the cells with `colspan=0`.
+    open_ended: Vec<usize>,
+    /// The indexes of the cells with a `width`.
+    widths: Vec<(usize, Length)>,
+}
+
+/// The attributes of an HTML table that its grid does not hold.
+pub(crate) struct HtmlTable {
+    lines: Lines,
+    has_cols: bool,
+}
+
+impl HtmlTable {
+    pub fn describe(&self, element: Element<'_>, table: &mut Table) {
+        let length = |key| element.get(key).and_then(values::html_length);
+        table.frame = self.lines.frame;
+        table.border = self.lines.border;
+        table.fixed_layout = self.has_cols;
+        table.align = element.get(Key::Align).and_then(Align::from_keyword);
+        table.width = length(Key::Width).filter(|width| !values::is_zero(*width));
+        table.cell_spacing = length(Key::Cellspacing);
+        table.cell_padding = length(Key::Cellpadding);
+    }
+}
+
+impl HtmlGrid {
+    pub fn new(table: Element<'_>, locale: Locale, job: &mut Job) -> Result<(HtmlTable, Self), Error> {
+        let cols = job.keyword(table, Key::Cols, values::leading_count);
+        job.check_columns(cols.unwrap_or(0), table)?;
+        let lines = Lines::read(table, job);
+        let grid = Self {
+            location: table.location(),
+            cols,
+            lines,
+            locale,
+            columns: Columns::default(),
+            section: None,
+            seen: Vec::new(),
+            row: None,
+            placer: Placer::default(),
+            draft: Draft::new(),
+            open_ended: Vec::new(),
+            widths: Vec::new(),
+        };
+        Ok((HtmlTable { lines, has_cols: cols.is_some() }, grid))
+    }
+
+    pub fn start_column_group(&mut self, element: Element<'_>, job: &mut Job) -> Result<(), Error> {
+        self.columns.start_group(element, job)
+    }
+
+    pub fn end_column_group(&mut self) {
+        self.columns.end_group();
+    }
+
+    pub fn column(&mut self, element: Element<'_>, job: &mut Job) -> Result<(), Error> {
+        self.columns.add(element, job)
+    }
+
+    pub fn start_section(
+        &mut self,
+        mut section: Section,
+        element: Element<'_>,
+        job: &mut Job,
+    ) -> Result<(), Error> {
+        self.end_section(job)?;
+        if self.seen.contains(&section) {
+            section = Section::Body;
+        } else {
+            self.seen.push(section);
+        }
+        self.section = Some((section, Inherited::read(element, job)));
+        Ok(())
+    }
+
+    pub fn end_section(&mut self, job: &mut Job) -> Result<(), Error> {
+        self.end_row(job)?;
+        self.section = None;
+        for overrun in self.placer.end_section() {
+            let message = format!(
+                "rowspan is {}, but the section ends after {}; the span is cut",
+                overrun.wanted, overrun.left
+            );
+            job.report(
+                Diagnostic::warning("span-past-section", message)
+                    .at(overrun.location)
+                    .with_picture(overrun.picture),
+            );
+        }
+        self.draft.end_section();
+        Ok(())
+    }
+
+    pub fn start_row(&mut self, element: Element<'_>, job: &mut Job) -> Result<(), Error> {
+        self.end_row(job)?;
+        let (section, inherited) = self.section.get_or_insert_default();
+        let values = Inherited::read(element, job).or(inherited);
+        if job.builds {
+            self.draft.add_row(Row { id: element.owned(Key::Id), ..Row::new(*section) }, values.clone());
+        }
+        self.row = Some(values);
+        Ok(())
+    }
+
+    pub fn end_row(&mut self, job: &mut Job) -> Result<(), Error> {
+        if self.row.take().is_none() {
+            return Ok(());
+        }
+        self.placer.end_row();
+        let declared = self.declared_columns(job)?;
+        job.check_grid(&mut self.placer, declared, &self.location)
+    }
+
+    fn declared_columns(&self, job: &Job) -> Result<usize, Error> {
+        let count = self.columns.count().max(self.cols.unwrap_or(0));
+        job.limits.check(Limit::Columns, count as u64).map_err(|error| error.at(self.location.clone()))?;
+        Ok(count)
+    }
+
+    /// Places a cell, and gives the locale of what is inside it.
+    pub fn cell(&mut self, element: Element<'_>, header: bool, job: &mut Job) -> Result<Locale, Error> {
+        if self.row.is_none() {
+            self.start_row(element.bare(), job)?;
+        }
+        if !element.only(const { Keys::of(&CALS_SPANS) }).is_bare() {
+            job.foreign_spans(element, &CALS_SPANS, "an HTML");
+        }
+        let (colspan, rowspan) =
+            (span_count(element, Key::Colspan, job), span_count(element, Key::Rowspan, job));
+        let rows = if rowspan == 0 { usize::MAX } else { rowspan };
+        let first = self.placer.first_free(self.placer.cursor);
+        let declared = first..first.saturating_add(colspan.max(1));
+        job.check_columns(declared.end, element)?;
+        let taken = self.placer.first_taken(declared.clone());
+        if let Some(taken) = taken {
+            let message =
+                format!("this cell's span runs into column {}, which is taken; it is cut short", taken + 1);
+            let fault = Diagnostic::error("cell-overlap", message).at(element.location());
+            job.report(self.placer.explain_overlap(fault, declared.clone(), taken));
+        }
+        let columns = first..taken.unwrap_or(declared.end);
+        self.placer.occupy(columns.clone(), rows);
+        self.placer.cursor = declared.end;
+        if rowspan > 1 {
+            self.placer.remember(first, element.location());
+        }
+        let own = Inherited::read(element, job);
+        let (true, Some(row)) = (job.builds, &self.row) else { return Ok(Locale::default()) };
+        let (format, locale) = own.resolve(row, self.columns.values(first), &self.locale, header);
+        let index = self.draft.cells.len();
+        self.open_ended.extend((colspan == 0).then_some(index));
+        let width =
+            element.get(Key::Width).and_then(values::html_length).filter(|width| !values::is_zero(*width));
+        self.widths.extend(width.filter(|_| colspan <= 1).map(|width| (index, width)));
+        let cell = Cell::new(
+            self.placer.row(),
+            first,
+            Format { nowrap: element.has(Key::Nowrap), ..format },
+            Content::EMPTY,
+        );
+        let details = details(element, locale.language.clone());
+        self.draft
+            .cells
+            .push(cell.with_span(rows, columns.len()).at(element.location()).with_details(details));
+        Ok(locale)
+    }
+
+    pub fn fill_cell(&mut self, content: Content) {
+        self.draft.fill_last_cell(content);
+    }
+
+    /// Ends the table, and gives its grid unless this is only a check.
+    pub fn finish(mut self, job: &mut Job) -> Result<Option<Group>, Error> {
+        self.end_section(job)?;
+        self.columns.end_group();
+        let width = self.placer.width().max(self.declared_columns(job)?);
+        if let Some(cols) = self.cols.filter(|cols| *cols < width) {
+            let message = format!("cols is {cols}, but the table has {width} columns");
+            job.report(Diagnostic::warning("column-count", message).at(self.location.clone()));
+        }
+        if !job.builds {
+            return Ok(None);
+        }
+        job.hold(self.placer.row(), width, &self.location)?;
+        self.widen_open_ended(width);
+        let mut columns = self.columns.to_columns(width);
+        for &(index, width) in &self.widths {
+            let cell = &self.draft.cells[index];
+            if cell.colspan() == 1 && columns[cell.column()].width.is_auto() {
+                columns[cell.column()].width = width.into();
+            }
+        }
+        Ok(Some(self.into_group(columns)))
+    }
+
+    /// Widens each cell with `colspan=0` while the slots to its right are free.
+    fn widen_open_ended(&mut self, width: usize) {
+        if self.open_ended.is_empty() {
+            return;
+        }
+        let mut taken = vec![false; self.placer.row() * width];
+        for cell in &self.draft.cells {
+            cell.rows().for_each(|row| taken[row * width..][cell.columns()].fill(true));
+        }
+        for &index in &self.open_ended {
+            let cell = &mut self.draft.cells[index];
+            let is_free = |column: &usize| cell.rows().all(|row| !taken[row * width + column]);
+            cell.set_span(cell.rowspan(), 1 + (cell.columns().end..width).take_while(is_free).count());
+            cell.rows().for_each(|row| taken[row * width..][cell.columns()].fill(true));
+        }
+    }
+
+    fn into_group(mut self, columns: Vec<Column>) -> Group {
+        let rules = self.lines.rules;
+        let starts_group = |column: usize| columns.get(column).is_none_or(|column| column.starts_group);
+        let right: Vec<_> = (1..=columns.len()).map(|next| rules.after_column(starts_group(next))).collect();
+        let rows = self.draft.rows();
+        let starts_section = |row: usize| rows.get(row).is_none_or(|(row, _)| row.starts_section);
+        let below: Vec<_> = (1..=rows.len()).map(|next| rules.after_row(starts_section(next))).collect();
+        for cell in &mut self.draft.cells {
+            cell.format.rule_right = right[cell.columns().end - 1];
+            cell.format.rule_below = below[cell.rows().end - 1];
+        }
+        let mut group = self.draft.into_group(columns, |row, values, column| {
+            let (format, _) =
+                Inherited::default().resolve(values, self.columns.values(column), &self.locale, false);
+            Format { rule_right: right[column], rule_below: below[row], ..format }
+        });
+        group.location = Some(self.location);
+        group
+    }
+}
+
+/// The value of `span`, `colspan` or `rowspan`, as a browser reads it.
+fn span_count(element: Element<'_>, key: Key, job: &mut Job) -> usize {
+    let Some(text) = element.get(key) else { return 1 };
+    let mut count = values::leading_count(text).unwrap_or(1);
+    if job.is_page {
+        count = count.min(if key == Key::Rowspan { MOST_PAGE_ROWS } else { MOST_PAGE_COLUMNS });
+    }
+    if values::count(text) != Some(count) && !job.follows_error {
+        job.warn(
+            element,
+            "odd-span",
+            format!("{}=\"{text}\" is read as {count}, as browsers read it", key.name()),
+        );
+    }
+    if job.is_html5 && key != Key::Rowspan { count.max(1) } else { count }
+}
+
+fn details(element: Element<'_>, language: Option<SmolStr>) -> CellDetails {
+    let list = |key, separator: fn(char) -> bool| {
+        let names = element.get(key).unwrap_or_default().split(separator).map(str::trim);
+        names.filter(|name| !name.is_empty()).map(SmolStr::from).collect()
+    };
+    CellDetails {
+        id: element.owned(Key::Id),
+        class: element.owned(Key::Class),
+        language,
+        axis: element.owned(Key::Axis),
+        axes: list(Key::Axes, |character| character == ','),
+        headers: list(Key::Headers, char::is_whitespace),
+        scope: element.get(Key::Scope).map(|scope| scope.to_ascii_lowercase().into()),
+    }
+}

@@ -1,0 +1,152 @@
+//! LinuxDoc's `tabular`, in which empty elements separate the cells and rows.
+
+use std::mem;
+
+use super::draft::Draft;
+use super::job::Job;
+use super::tag::{Element, Key};
+use crate::grid::Format;
+use crate::{Align, Cell, Column, Content, Diagnostic, Error, Frame, Group, Location, Row, Section, Width};
+
+/// What `ca` says of one column.
+#[derive(Clone, Copy, Default)]
+struct Alignment {
+    align: Align,
+    rule_right: bool,
+}
+
+pub(crate) struct Tabular {
+    location: Location,
+    /// Where the current cell starts.
+    cell_start: Location,
+    alignments: Vec<Alignment>,
+    frame: Frame,
+    rows: usize,
+    column: usize,
+    width: usize,
+    /// An `hline` has come since the last row ended.
+    is_ruled: bool,
+    /// For each row, whether a rule follows it.
+    rules_below: Vec<bool>,
+    draft: Draft<()>,
+}
+
+impl Tabular {
+    pub fn new(element: Element<'_>, job: &mut Job) -> Result<Self, Error> {
+        let (left, alignments) = read_alignments(element.get(Key::Ca).unwrap_or_default());
+        job.check_columns(alignments.len(), element)?;
+        Ok(Self {
+            location: element.location(),
+            cell_start: element.location(),
+            frame: Frame {
+                left,
+                right: alignments.last().is_some_and(|last| last.rule_right),
+                ..Frame::NONE
+            },
+            alignments,
+            rows: 0,
+            column: 0,
+            width: 0,
+            is_ruled: false,
+            rules_below: Vec::new(),
+            draft: Draft::new(),
+        })
+    }
+
+    pub fn rule(&mut self) {
+        self.is_ruled = true;
+        self.frame.top |= self.rows == 0;
+        self.frame.bottom = self.rows > 0;
+        if let Some(last) = self.rules_below.last_mut() {
+            *last = true;
+        }
+    }
+
+    /// Ends a cell at the `separator` that starts the next.
+    pub fn end_cell(&mut self, content: Content, separator: Element<'_>, job: &mut Job) -> Result<(), Error> {
+        self.add_cell(content, separator.location(), job);
+        if self.column == self.alignments.len() {
+            let message = format!("this row has more cells than the {} that ca describes", self.column);
+            job.warn(separator, "column-count", message);
+        }
+        job.check_columns(self.column + 1, separator)
+    }
+
+    pub fn end_row(&mut self, content: Content, next: Location, job: &mut Job) {
+        // Authors write a rule as a row of its own: `@<hline>@`.
+        if mem::take(&mut self.is_ruled) && self.column == 0 && content.is_empty() {
+            self.cell_start = next;
+            return;
+        }
+        self.add_cell(content, next, job);
+        if job.builds {
+            self.draft.add_row(Row::new(Section::Body), ());
+            self.rules_below.push(false);
+        }
+        self.frame.bottom = false;
+        self.rows += 1;
+        self.column = 0;
+    }
+
+    fn add_cell(&mut self, content: Content, next: Location, job: &Job) {
+        let location = mem::replace(&mut self.cell_start, next);
+        if job.builds {
+            self.draft.cells.push(Cell::new(self.rows, self.column, Format::default(), content).at(location));
+        }
+        self.column += 1;
+        self.width = self.width.max(self.column);
+    }
+
+    /// Ends the table with the content of its last cell. Gives the grid unless this is only a check.
+    pub fn finish(mut self, content: Content, job: &mut Job) -> Result<(Frame, Option<Group>), Error> {
+        if self.column > 0 || !content.is_empty() {
+            self.end_row(content, self.location.clone(), job);
+        }
+        if job.checks_exchange {
+            job.report(not_cals(self.location.clone()));
+        }
+        if !job.builds {
+            return Ok((self.frame, None));
+        }
+        let width = self.width.max(self.alignments.len());
+        job.hold(self.rows, width, &self.location)?;
+        let format = |row: usize, column: usize| {
+            let Alignment { align, rule_right } = self.alignments.get(column).copied().unwrap_or_default();
+            Format { align, rule_right, rule_below: self.rules_below[row], ..Format::default() }
+        };
+        self.draft.cells.iter_mut().for_each(|cell| cell.format = format(cell.row(), cell.column()));
+        let mut group = self
+            .draft
+            .into_group(vec![Column::new(Width::AUTO); width], |row, (), column| format(row, column));
+        group.location = Some(self.location);
+        Ok((self.frame, Some(group)))
+    }
+}
+
+/// The warning for a table that the Exchange profile has nothing to say about.
+pub(crate) fn not_cals(location: Location) -> Diagnostic {
+    Diagnostic::warning(
+        "not-exchange",
+        "this is not a CALS table, so the Exchange profile does not apply to it",
+    )
+    .at(location)
+}
+
+/// Reads the columns of LaTeX's `tabular`, such as `|l|r|p{3cm}|`, and whether a rule comes first.
+fn read_alignments(text: &str) -> (bool, Vec<Alignment>) {
+    let (mut left, mut columns, mut braces) = (false, Vec::<Alignment>::new(), 0_usize);
+    for character in text.chars() {
+        let mut add = |align| columns.push(Alignment { align, rule_right: false });
+        match character.to_ascii_lowercase() {
+            '{' => braces += 1,
+            '}' => braces = braces.saturating_sub(1),
+            _ if braces > 0 => {}
+            'l' | 'p' => add(Align::Left),
+            'c' => add(Align::Center),
+            'r' => add(Align::Right),
+            '|' => *columns.last_mut().map_or(&mut left, |column| &mut column.rule_right) = true,
+            _ => {}
+        }
+    }
+    (left, columns)
+}

@@ -1,0 +1,235 @@
+//! A start-tag from any markup source, and quick access to the attributes that tables use.
+
+use smol_str::{SmolStr, StrExt};
+
+use crate::Location;
+
+/// Takes the name and value of an attribute.
+pub(crate) type Visitor<'v, 'a> = &'v mut dyn FnMut(&'a str, &'a str);
+
+/// What the table readers need of a start-tag.
+pub(crate) trait Tag {
+    fn name(&self) -> &str;
+
+    fn location(&self) -> Location;
+
+    /// Visits the attributes that the author wrote.
+    fn written<'a>(&'a self, visit: Visitor<'_, 'a>);
+
+    /// Visits those too that have their value from the DTD.
+    fn attributes<'a>(&'a self, visit: Visitor<'_, 'a>) {
+        self.written(visit);
+    }
+
+    /// Whether the element can hold no text of its own, which makes blocks of its children.
+    fn has_element_content(&self) -> bool {
+        false
+    }
+
+    /// The file behind an attribute that names an entity.
+    fn entity_file(&self) -> Option<SmolStr> {
+        None
+    }
+}
+
+macro_rules! keys {
+    ($($variant:ident = $name:literal,)*) => {
+        /// An attribute that means something to a table.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum Key { $($variant,)* }
+
+        impl Key {
+            #[inline]
+            pub fn of(name: &str) -> Option<Self> {
+                match packed(name) {
+                    $(code if code == const { packed($name) } => Some(Self::$variant),)*
+                    _ => None,
+                }
+            }
+
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name,)* }
+            }
+        }
+    };
+}
+
+/// A name of up to 12 ASCII letters as one number, in which case is ignored; 0 for any other.
+#[inline]
+const fn packed(name: &str) -> u64 {
+    let (bytes, mut code, mut index) = (name.as_bytes(), 0, 0);
+    while index < bytes.len() {
+        if index == 12 || !bytes[index].is_ascii_alphabetic() {
+            return 0;
+        }
+        code = code << 5 | (bytes[index] & 0x1f) as u64;
+        index += 1;
+    }
+    code
+}
+
+keys! {
+    Align = "align", Valign = "valign", Colname = "colname", Namest = "namest", Nameend = "nameend",
+    Spanname = "spanname", Morerows = "morerows", Colsep = "colsep", Rowsep = "rowsep", Char = "char",
+    Charoff = "charoff", Rotate = "rotate", Cols = "cols", Colnum = "colnum", Colwidth = "colwidth",
+    Frame = "frame", Pgwide = "pgwide", Orient = "orient", Tabstyle = "tabstyle", Tgroupstyle = "tgroupstyle",
+    Tocentry = "tocentry", Shortentry = "shortentry", Id = "id", Class = "class", Lang = "lang", Dir = "dir",
+    Colspan = "colspan", Rowspan = "rowspan", Span = "span", Width = "width", Border = "border", Rules = "rules",
+    Cellspacing = "cellspacing", Cellpadding = "cellpadding", Nowrap = "nowrap", Axis = "axis", Axes = "axes",
+    Headers = "headers", Scope = "scope", Ca = "ca",
+}
+
+impl Key {
+    /// The key of a name in a namespace, such as `xml:lang`.
+    fn of_prefixed(name: &str) -> Option<Self> {
+        let (prefix, local) = name.split_once(':')?;
+        if prefix == "xmlns" { None } else { Self::of(local) }
+    }
+}
+
+/// A set of [`Key`]s.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Keys(u64);
+
+impl Keys {
+    pub const fn of(keys: &[Key]) -> Self {
+        match keys {
+            [] => Self(0),
+            [first, rest @ ..] => Self(1 << *first as u64 | Self::of(rest).0),
+        }
+    }
+
+    #[inline]
+    pub fn has(self, key: Key) -> bool {
+        self.0 & 1 << key as u64 != 0
+    }
+}
+
+/// A tag, with the set of the keys that it has. Asking for a missing attribute costs nothing.
+#[derive(Clone, Copy)]
+pub(crate) struct Element<'a> {
+    pub tag: &'a dyn Tag,
+    keys: Keys,
+}
+
+impl<'a> Element<'a> {
+    #[inline]
+    pub fn new(tag: &'a impl Tag) -> Self {
+        let mut keys = Keys::default();
+        tag.attributes(&mut |name, _| {
+            if let Some(key) = Key::of(name).or_else(|| Key::of_prefixed(name)) {
+                keys.0 |= 1 << key as u64;
+            }
+        });
+        Self { tag, keys }
+    }
+
+    /// The same place, with no attributes: for an element that the source left out.
+    pub fn bare(self) -> Self {
+        Self { keys: Keys::default(), ..self }
+    }
+
+    /// The same element, with only those of its attributes.
+    #[inline]
+    pub fn only(self, keys: Keys) -> Self {
+        Self { keys: Keys(self.keys.0 & keys.0), ..self }
+    }
+
+    #[inline]
+    pub fn is_bare(self) -> bool {
+        self.keys.0 == 0
+    }
+
+    #[inline]
+    pub fn has(self, key: Key) -> bool {
+        self.keys.has(key)
+    }
+
+    /// The value as it stands.
+    #[inline]
+    pub fn raw(self, key: Key) -> Option<&'a str> {
+        if self.has(key) { self.find(key) } else { None }
+    }
+
+    /// The value without blanks round it, unless nothing is left.
+    #[inline]
+    pub fn get(self, key: Key) -> Option<&'a str> {
+        self.raw(key).map(str::trim_ascii).filter(|value| !value.is_empty())
+    }
+
+    pub fn owned(self, key: Key) -> Option<SmolStr> {
+        self.get(key).map(SmolStr::from)
+    }
+
+    fn find(self, key: Key) -> Option<&'a str> {
+        let mut found = None;
+        self.tag.attributes(&mut |name, value| {
+            if name.eq_ignore_ascii_case(key.name()) || found.is_none() && Key::of_prefixed(name) == Some(key)
+            {
+                found = Some(value);
+            }
+        });
+        found
+    }
+
+    pub fn location(self) -> Location {
+        self.tag.location()
+    }
+}
+
+/// A name in lower case, without its namespace prefix.
+pub(crate) fn local_name(name: &str) -> SmolStr {
+    name.rsplit(':').next().unwrap_or(name).to_lowercase_smolstr()
+}
+
+/// A start-tag that outlives its event. Its names are in lower case.
+pub(crate) struct SavedTag {
+    pub name: SmolStr,
+    pub location: Location,
+    pub attributes: Vec<(SmolStr, SmolStr)>,
+    /// How many of the attributes, from the first, were written.
+    written: usize,
+}
+
+impl SavedTag {
+    pub fn new(tag: &dyn Tag) -> Self {
+        let mut saved = Self::bare(local_name(tag.name()), tag.location());
+        tag.written(&mut |name, value| saved.attributes.push((name.to_lowercase_smolstr(), value.into())));
+        saved.written = saved.attributes.len();
+        let mut count = 0;
+        tag.attributes(&mut |_, _| count += 1);
+        if count > saved.written {
+            tag.attributes(&mut |name, value| saved.supply(name, value));
+        }
+        saved
+    }
+
+    pub fn bare(name: SmolStr, location: Location) -> Self {
+        Self { name, location, attributes: Vec::new(), written: 0 }
+    }
+
+    /// Gives it an attribute, unless it has that one.
+    pub fn supply(&mut self, name: &str, value: &str) {
+        if !self.attributes.iter().any(|(own, _)| own.eq_ignore_ascii_case(name)) {
+            self.attributes.push((name.to_lowercase_smolstr(), value.into()));
+        }
+    }
+}
+
+impl Tag for SavedTag {
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn location(&self) -> Location {
+        self.location.clone()
+    }
+
+    fn written<'a>(&'a self, visit: Visitor<'_, 'a>) {
+        self.attributes[..self.written].iter().for_each(|(name, value)| visit(name, value));
+    }
+
+    fn attributes<'a>(&'a self, visit: Visitor<'_, 'a>) {
+        self.attributes.iter().for_each(|(name, value)| visit(name, value));
+    }
+}

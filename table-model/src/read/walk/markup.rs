@@ -1,0 +1,162 @@
+//! Turns the elements inside cells and titles into content.
+
+use smol_str::{SmolStr, StrExt, format_smolstr};
+
+use crate::content::ContentBuilder;
+use crate::read::tag::{Tag, local_name};
+use crate::{Content, Image, Meaning, Role, Span};
+
+const URL_ATTRIBUTES: [&str; 2] = ["href", "url"];
+const ID_ATTRIBUTES: [&str; 5] = ["linkend", "idref", "rid", "refid", "xrefid"];
+const FILE_ATTRIBUTES: [&str; 7] = ["fileref", "src", "file", "href", "entityref", "boardno", "name"];
+
+/// What is left to do at an element's end.
+#[derive(Default)]
+struct Ending {
+    closing: &'static str,
+    /// What to show if the builder has still made no more than this progress.
+    fallback: Option<(SmolStr, usize)>,
+    has_span: bool,
+}
+
+/// The contents that are open inside one another. With none open, everything is ignored.
+#[derive(Default)]
+pub(super) struct Contents {
+    open: Vec<ContentBuilder>,
+    /// Kept for their buffers.
+    spare: Vec<ContentBuilder>,
+    endings: Vec<Ending>,
+}
+
+impl Contents {
+    pub fn begin(&mut self) {
+        self.open.push(self.spare.pop().unwrap_or_default());
+    }
+
+    pub fn finish(&mut self) -> Content {
+        let Some(mut builder) = self.open.pop() else { return Content::EMPTY };
+        let content = builder.finish();
+        self.spare.push(builder);
+        content
+    }
+
+    #[inline]
+    pub fn current(&mut self) -> Option<&mut ContentBuilder> {
+        self.open.last_mut()
+    }
+
+    /// Adds, as a block, content that turned out to belong to no table.
+    pub fn restore(&mut self, role: Role, content: &Content) {
+        if let Some(builder) = self.current().filter(|_| !content.is_empty()) {
+            builder.start(Span::new(role));
+            builder.append(content);
+            builder.end();
+        }
+    }
+
+    /// Opens an element. `is_block` says that its parent can hold no text.
+    pub fn start(&mut self, tag: &dyn Tag, meaning: Meaning, is_block: bool) {
+        let ending = self.open.last_mut().map(|builder| start(builder, tag, meaning, is_block));
+        self.endings.push(ending.unwrap_or_default());
+    }
+
+    pub fn end(&mut self) {
+        let (Some(ending), Some(builder)) = (self.endings.pop(), self.open.last_mut()) else { return };
+        if let Some((text, _)) = ending.fallback.filter(|(_, progress)| *progress == builder.progress()) {
+            builder.text(&text);
+        }
+        builder.text(ending.closing);
+        if ending.has_span {
+            builder.end();
+        }
+    }
+}
+
+fn start(builder: &mut ContentBuilder, tag: &dyn Tag, meaning: Meaning, is_block: bool) -> Ending {
+    let mut span = span(tag, meaning);
+    span.block |= is_block;
+    let mut ending = Ending::default();
+    if meaning == Meaning::Reference {
+        ending.fallback = stand_in(&span).map(|text| (text, builder.progress()));
+    }
+    let image = (meaning == Meaning::Image).then(|| image(tag, &span));
+    // These leave their trace in the text or the items, and need a span only to be a block.
+    let is_own_trace = matches!(meaning, Meaning::Bracketed | Meaning::Quoted | Meaning::Image);
+    if !(matches!(meaning, Meaning::Transparent | Meaning::LineBreak) || is_own_trace && !is_block) {
+        builder.start(span);
+        ending.has_span = true;
+    }
+    let (opening, closing) = match meaning {
+        Meaning::Bracketed => ("[", "]"),
+        Meaning::Quoted => ("\u{201c}", "\u{201d}"),
+        _ => ("", ""),
+    };
+    builder.text(opening);
+    if let Some(image) = image {
+        builder.image(image);
+    } else if meaning == Meaning::LineBreak {
+        builder.line_break();
+    }
+    Ending { closing, ..ending }
+}
+
+fn span(tag: &dyn Tag, meaning: Meaning) -> Span {
+    let mut attributes: Vec<(SmolStr, SmolStr)> = Vec::new();
+    tag.written(&mut |name, value| attributes.push((name.to_lowercase_smolstr(), value.into())));
+    let mut target = None;
+    let role = match meaning {
+        Meaning::Markup(Role::Link) | Meaning::Reference => {
+            // LinuxDoc's references have their target in `id`, which on a link is the link's own.
+            let own_id = first_of(&attributes, &["target", "id"]).filter(|_| meaning == Meaning::Reference);
+            let id = first_of(&attributes, &ID_ATTRIBUTES).or(own_id);
+            target = first_of(&attributes, &URL_ATTRIBUTES)
+                .map(SmolStr::from)
+                .or(id.map(|id| format_smolstr!("#{id}")));
+            if target.is_some() { Role::Link } else { Role::Other }
+        }
+        Meaning::Markup(Role::Emphasis) => emphasis(first_of(&attributes, &["role", "type", "emph"])),
+        Meaning::Markup(role) => role,
+        Meaning::Bracketed | Meaning::Quoted | Meaning::Image | Meaning::LineBreak | Meaning::Transparent => {
+            Role::Other
+        }
+        Meaning::CellEnd | Meaning::RowEnd | Meaning::Rule => Role::Other,
+        Meaning::Title | Meaning::ShortTitle => Role::Heading,
+        // A part of a table that stands in none.
+        _ => Role::Block,
+    };
+    let mut span = Span::new(role);
+    (span.name, span.target, span.attributes) = (local_name(tag.name()), target, attributes);
+    span
+}
+
+/// DocBook and the military DTDs have one element for all kinds of emphasis.
+fn emphasis(kind: Option<&str>) -> Role {
+    match kind.unwrap_or_default().to_ascii_lowercase().as_str() {
+        "bold" | "strong" | "b" => Role::Strong,
+        "underline" | "u" => Role::Underline,
+        "strikethrough" | "strike" => Role::Strike,
+        "superscript" | "sup" => Role::Superscript,
+        "subscript" | "sub" => Role::Subscript,
+        _ => Role::Emphasis,
+    }
+}
+
+/// The words for a reference with no content: its `name`, or else its target.
+fn stand_in(span: &Span) -> Option<SmolStr> {
+    let target = span.target().map(|target| target.strip_prefix('#').unwrap_or(target));
+    first_of(&span.attributes, &["name"]).or(target).map(SmolStr::from)
+}
+
+fn image(tag: &dyn Tag, span: &Span) -> Image {
+    let file = tag.entity_file();
+    let source = file.as_deref().or_else(|| first_of(&span.attributes, &FILE_ATTRIBUTES));
+    Image::new(source.unwrap_or_default(), span.attribute("alt").unwrap_or_default())
+}
+
+/// The value of the first of `names` that has one, in any namespace.
+fn first_of<'a>(attributes: &'a [(SmolStr, SmolStr)], names: &[&str]) -> Option<&'a str> {
+    names.iter().find_map(|name| {
+        let named = attributes.iter().filter(|(own, _)| own.rsplit(':').next() == Some(name));
+        named.map(|(_, value)| value.trim()).find(|value| !value.is_empty())
+    })
+}

@@ -1,0 +1,220 @@
+//! What the start and the end of each part of a table do.
+
+use super::table::{Grid, OpenTable, Titles};
+use super::{Close, Context, Walker};
+use crate::read::cals::exchange;
+use crate::read::job::Job;
+use crate::read::tag::{Element, SavedTag};
+use crate::{Error, Meaning, Section};
+
+impl Walker {
+    /// Whether the element is a table, or a part of one that can stand here.
+    pub(super) fn start_part(&mut self, element: Element<'_>, meaning: Meaning) -> Result<bool, Error> {
+        use Meaning::{Body, Foot, Head, HtmlRow, Row};
+        if self.open.is_empty() && matches!(meaning, Head | Body | Foot | Row | HtmlRow) {
+            // A file of rows, meant to be included in a table.
+            self.start_own_table(Close::Nothing, unnamed(element))?;
+        }
+        match (self.context, meaning) {
+            (_, Meaning::Table) => self.start_own_table(Close::Nothing, SavedTag::new(element.tag))?,
+            (_, Meaning::Group) => self.start_group(element)?,
+            (_, Meaning::Tabular) => self.start_tabular(element)?,
+            (Context::Cell, Meaning::CellEnd | Meaning::RowEnd | Meaning::Rule) => {
+                return self.separator(element, meaning);
+            }
+            (Context::Table | Context::Grid, _) => return self.start_grid_part(element, meaning),
+            (Context::Cell, Meaning::EntryTable) => self.start_group(element)?,
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    fn start_own_table(&mut self, close: Close, tag: SavedTag) -> Result<(), Error> {
+        self.restore_titles();
+        let around = self.context;
+        self.enter(close, around);
+        self.start_table(tag, Titles::default(), around)
+    }
+
+    fn start_group(&mut self, element: Element<'_>) -> Result<(), Error> {
+        let parent = self.open.last().copied();
+        if parent.is_some_and(|open| open.close == Close::Markup && !open.is_table) {
+            let candidate = self.candidates.pop_if(|candidate| candidate.depth == self.open.len());
+            let (tag, titles) =
+                candidate.map_or_else(|| (unnamed(element), Titles::default()), |own| (own.tag, own.titles));
+            self.start_table(tag, titles, self.context)?;
+        }
+        if matches!(self.context, Context::Table | Context::Grid) {
+            self.enter(Close::Group, Context::Grid);
+        } else {
+            self.start_own_table(Close::Group, unnamed(element))?;
+            self.context = Context::Grid;
+        }
+        self.with_table(|table, job| table.start_group(element, job))?;
+        self.check_exchange(element, Meaning::Group);
+        Ok(())
+    }
+
+    fn start_tabular(&mut self, element: Element<'_>) -> Result<(), Error> {
+        if self.context == Context::Table && self.tables.last().is_some_and(OpenTable::is_undecided) {
+            self.enter(Close::Tabular, Context::Cell);
+        } else {
+            self.start_own_table(Close::Tabular, SavedTag::new(element.tag))?;
+            self.context = Context::Cell;
+        }
+        self.begin_content();
+        self.with_table(|table, job| table.start_tabular(element, job))
+    }
+
+    fn separator(&mut self, element: Element<'_>, meaning: Meaning) -> Result<bool, Error> {
+        let Some(Grid::Tabular(tabular)) = self.tables.last_mut().map(|table| &mut table.grid) else {
+            return Ok(false);
+        };
+        if meaning == Meaning::Rule {
+            tabular.rule();
+        } else {
+            let content = self.contents.current().map(|cell| cell.finish()).unwrap_or_default();
+            if meaning == Meaning::CellEnd {
+                tabular.end_cell(content, element, &mut self.job)?;
+            } else {
+                tabular.end_row(content, element.location(), &mut self.job);
+            }
+        }
+        self.enter(Close::Nothing, Context::Cell);
+        Ok(true)
+    }
+
+    fn start_grid_part(&mut self, element: Element<'_>, meaning: Meaning) -> Result<bool, Error> {
+        use Meaning::{ColumnSpec, HtmlColumn, HtmlColumnGroup, SpanSpec};
+        match meaning {
+            Meaning::Head => self.start_section(element, meaning, Section::Head)?,
+            Meaning::Body => self.start_section(element, meaning, Section::Body)?,
+            Meaning::Foot => self.start_section(element, meaning, Section::Foot)?,
+            ColumnSpec | SpanSpec | HtmlColumn | HtmlColumnGroup => self.start_column(element, meaning)?,
+            Meaning::Row | Meaning::HtmlRow => self.start_row(element, meaning)?,
+            Meaning::Entry | Meaning::HtmlCell | Meaning::HtmlHeader => self.start_cell(element, meaning)?,
+            Meaning::EntryTable => self.start_entry_table(element)?,
+            _ => return Ok(false),
+        }
+        self.dialect = self.tables.last().map(OpenTable::dialect).unwrap_or_default();
+        Ok(true)
+    }
+
+    fn start_section(
+        &mut self,
+        element: Element<'_>,
+        meaning: Meaning,
+        section: Section,
+    ) -> Result<(), Error> {
+        self.enter(Close::Section, Context::Grid);
+        self.with_table(|table, job| table.start_section(section, element, job))?;
+        self.check_exchange(element, meaning);
+        Ok(())
+    }
+
+    fn start_column(&mut self, element: Element<'_>, meaning: Meaning) -> Result<(), Error> {
+        self.enter(
+            if meaning == Meaning::HtmlColumnGroup { Close::ColumnGroup } else { Close::Nothing },
+            Context::Grid,
+        );
+        self.with_table(|table, job| match (table.grid_for(meaning, element, job)?, meaning) {
+            (Grid::Cals(group), Meaning::ColumnSpec) => group.column_spec(element, job),
+            (Grid::Cals(group), Meaning::SpanSpec) => {
+                group.span_spec(element, job);
+                Ok(())
+            }
+            (Grid::Html(grid), Meaning::HtmlColumnGroup) => grid.start_column_group(element, job),
+            (Grid::Html(grid), Meaning::HtmlColumn) => grid.column(element, job),
+            _ => Ok(()),
+        })?;
+        self.check_exchange(element, meaning);
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn start_row(&mut self, element: Element<'_>, meaning: Meaning) -> Result<(), Error> {
+        self.enter(Close::Row, Context::Grid);
+        let Some(table) = self.tables.last_mut() else { return Ok(()) };
+        match table.grid_for(meaning, element, &mut self.job)? {
+            Grid::Cals(group) => group.start_row(element, &mut self.job)?,
+            Grid::Html(grid) => grid.start_row(element, &mut self.job)?,
+            _ => {}
+        }
+        self.check_exchange(element, meaning);
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn start_cell(&mut self, element: Element<'_>, meaning: Meaning) -> Result<(), Error> {
+        self.enter(Close::Cell, Context::Cell);
+        self.begin_content();
+        let Some(table) = self.tables.last_mut() else { return Ok(()) };
+        match table.grid_for(meaning, element, &mut self.job)? {
+            Grid::Cals(group) => group.entry(element, &mut self.job)?,
+            Grid::Html(grid) => {
+                let locale = grid.cell(element, meaning == Meaning::HtmlHeader, &mut self.job)?;
+                if self.job.builds {
+                    self.locales.push((self.open.len(), locale));
+                }
+            }
+            _ => {}
+        }
+        self.check_exchange(element, meaning);
+        Ok(())
+    }
+
+    /// An `entrytbl` is a cell, and the table inside that cell.
+    fn start_entry_table(&mut self, element: Element<'_>) -> Result<(), Error> {
+        let Some(table) = self.tables.last_mut() else { return Ok(()) };
+        let Grid::Cals(outer) = table.grid_for(Meaning::EntryTable, element, &mut self.job)? else {
+            return self.start_cell(element, Meaning::Entry);
+        };
+        let group = outer.entry_table(element, &mut self.job)?;
+        self.enter(Close::Cell, Context::Cell);
+        self.begin_content();
+        self.start_table(SavedTag::new(element.tag), Titles::default(), Context::Cell)?;
+        self.context = Context::Grid;
+        if let Some(table) = self.tables.last_mut() {
+            table.start_entry_table(group);
+        }
+        self.check_exchange(element, Meaning::EntryTable);
+        Ok(())
+    }
+
+    pub(super) fn end_part(&mut self, close: Close) -> Result<(), Error> {
+        let Some(table) = self.tables.last_mut() else { return Ok(()) };
+        match (close, &mut table.grid) {
+            (Close::Group, _) => table.end_grid(&mut self.job)?,
+            (Close::Section, _) => table.end_section(&mut self.job)?,
+            (Close::ColumnGroup, Grid::Html(grid)) => grid.end_column_group(),
+            (Close::Tabular, _) => table.end_tabular(self.contents.finish(), &mut self.job)?,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Acts on the innermost table, which may decide its model.
+    fn with_table(
+        &mut self,
+        act: impl FnOnce(&mut OpenTable, &mut Job) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let Some(table) = self.tables.last_mut() else { return Ok(()) };
+        act(table, &mut self.job)?;
+        self.dialect = table.dialect();
+        Ok(())
+    }
+
+    #[inline]
+    fn check_exchange(&mut self, element: Element<'_>, meaning: Meaning) {
+        if self.job.checks_exchange
+            && self.tables.last().is_some_and(|table| matches!(table.grid, Grid::Cals(_)))
+        {
+            exchange::part(element.tag, meaning, &mut self.job);
+        }
+    }
+}
+
+/// The start-tag of a table that has none of its own.
+fn unnamed(first_part: Element<'_>) -> SavedTag {
+    SavedTag::bare("table".into(), first_part.location())
+}

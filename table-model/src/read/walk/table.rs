@@ -1,0 +1,252 @@
+//! A table that is being read. Its first part decides its model.
+
+use std::mem;
+
+use crate::read::cals::{CalsGroup, CalsTable};
+use crate::read::job::Job;
+use crate::read::rfc1942::{HtmlGrid, HtmlTable, Locale};
+use crate::read::tabular::{Tabular, not_cals};
+use crate::read::tag::{Element, Key, SavedTag};
+use crate::vocabulary::Dialect;
+use crate::{Content, Error, Frame, Group, Item, Meaning, Model, Section, Side, Table};
+
+#[derive(Default)]
+pub(super) struct Titles {
+    pub title: Option<Content>,
+    pub short: Option<Content>,
+    pub side: Side,
+}
+
+impl Titles {
+    pub fn slot(&mut self, meaning: Meaning) -> &mut Option<Content> {
+        if meaning == Meaning::ShortTitle { &mut self.short } else { &mut self.title }
+    }
+}
+
+enum Kind {
+    Undecided,
+    Cals(CalsTable),
+    Html(HtmlTable),
+    /// A `tabular` or an `entrytbl`, which has no attributes of a table.
+    Bare(Model, Frame),
+}
+
+pub(super) enum Grid {
+    None,
+    Cals(Box<CalsGroup>),
+    Html(Box<HtmlGrid>),
+    Tabular(Box<Tabular>),
+}
+
+pub(super) struct OpenTable {
+    pub tag: SavedTag,
+    kind: Kind,
+    pub grid: Grid,
+    groups: Vec<Group>,
+    /// A section that began before the model was known, since both models have the same three.
+    section: Option<(Section, SavedTag)>,
+    pub titles: Titles,
+    pub locale: Locale,
+    pub is_in_cell: bool,
+    pub has_graphic: bool,
+    pub has_stray_text: bool,
+    /// Tables that began inside this one but in no cell, and so come after it.
+    pub followers: Vec<Table>,
+}
+
+impl OpenTable {
+    pub fn new(tag: SavedTag, locale: Locale, is_in_cell: bool) -> Self {
+        Self {
+            tag,
+            kind: Kind::Undecided,
+            grid: Grid::None,
+            groups: Vec::new(),
+            section: None,
+            titles: Titles::default(),
+            locale,
+            is_in_cell,
+            has_graphic: false,
+            has_stray_text: false,
+            followers: Vec::new(),
+        }
+    }
+
+    pub fn dialect(&self) -> Dialect {
+        match self.kind {
+            Kind::Html(_) => Dialect::Html,
+            Kind::Bare(Model::Html, _) => Dialect::LinuxDoc,
+            _ => Dialect::Cals,
+        }
+    }
+
+    pub fn is_undecided(&self) -> bool {
+        matches!(self.kind, Kind::Undecided)
+    }
+
+    pub fn start_entry_table(&mut self, group: CalsGroup) {
+        self.kind = Kind::Bare(Model::Cals, Frame::NONE);
+        self.grid = Grid::Cals(Box::new(group));
+    }
+
+    pub fn start_tabular(&mut self, element: Element<'_>, job: &mut Job) -> Result<(), Error> {
+        self.kind = Kind::Bare(Model::Html, Frame::NONE);
+        self.grid = Grid::Tabular(Box::new(Tabular::new(element, job)?));
+        Ok(())
+    }
+
+    pub fn end_tabular(&mut self, last_cell: Content, job: &mut Job) -> Result<(), Error> {
+        if let Grid::Tabular(tabular) = mem::replace(&mut self.grid, Grid::None) {
+            let (frame, group) = tabular.finish(last_cell, job)?;
+            self.kind = Kind::Bare(Model::Html, frame);
+            self.add(group);
+        }
+        Ok(())
+    }
+
+    pub fn start_group(&mut self, element: Element<'_>, job: &mut Job) -> Result<(), Error> {
+        self.end_grid(job)?;
+        if matches!(self.kind, Kind::Undecided | Kind::Html(_)) {
+            self.kind = Kind::Cals(CalsTable::new(&self.tag, job));
+        }
+        let inherited = if let Kind::Cals(table) = &self.kind { table.inherited } else { Default::default() };
+        self.grid = Grid::Cals(Box::new(CalsGroup::new(element, inherited, job)?));
+        Ok(())
+    }
+
+    /// Opens a grid for a part that needs one.
+    #[cold]
+    fn infer_grid(&mut self, part: Meaning, element: Element<'_>, job: &mut Job) -> Result<(), Error> {
+        use Meaning::{ColumnSpec, Entry, EntryTable, Row, SpanSpec};
+        if !self.is_undecided() || matches!(part, ColumnSpec | SpanSpec | Row | Entry | EntryTable) {
+            self.start_group(element.bare(), job)?;
+        } else {
+            if job.checks_exchange {
+                job.report(not_cals(self.tag.location.clone()));
+            }
+            let (table, grid) = HtmlGrid::new(Element::new(&self.tag), self.locale.clone(), job)?;
+            (self.kind, self.grid) = (Kind::Html(table), Grid::Html(Box::new(grid)));
+        }
+        match self.section.take() {
+            Some((section, tag)) => self.start_section(section, Element::new(&tag), job),
+            None => Ok(()),
+        }
+    }
+
+    pub fn start_section(
+        &mut self,
+        section: Section,
+        element: Element<'_>,
+        job: &mut Job,
+    ) -> Result<(), Error> {
+        match &mut self.grid {
+            Grid::Cals(group) => group.start_section(section, element, job),
+            Grid::Html(grid) => grid.start_section(section, element, job),
+            _ => {
+                self.section = Some((section, SavedTag::new(element.tag)));
+                Ok(())
+            }
+        }
+    }
+
+    /// The grid that a column, a row or a cell goes into.
+    #[inline]
+    pub fn grid_for(
+        &mut self,
+        part: Meaning,
+        element: Element<'_>,
+        job: &mut Job,
+    ) -> Result<&mut Grid, Error> {
+        if matches!(self.grid, Grid::None) {
+            self.infer_grid(part, element, job)?;
+        }
+        Ok(&mut self.grid)
+    }
+
+    pub fn end_section(&mut self, job: &mut Job) -> Result<(), Error> {
+        self.section = None;
+        match &mut self.grid {
+            Grid::Cals(group) => group.end_section(job),
+            Grid::Html(grid) => grid.end_section(job),
+            _ => Ok(()),
+        }
+    }
+
+    #[inline]
+    pub fn end_row(&mut self, job: &mut Job) -> Result<(), Error> {
+        match &mut self.grid {
+            Grid::Cals(group) => group.end_row(job),
+            Grid::Html(grid) => grid.end_row(job),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn fill_cell(&mut self, content: Content) {
+        match &mut self.grid {
+            Grid::Cals(group) => group.fill_cell(content),
+            Grid::Html(grid) => grid.fill_cell(content),
+            _ => {}
+        }
+    }
+
+    pub fn end_grid(&mut self, job: &mut Job) -> Result<(), Error> {
+        let group = match mem::replace(&mut self.grid, Grid::None) {
+            Grid::Cals(group) => group.finish(job)?,
+            Grid::Html(grid) => grid.finish(job)?,
+            _ => None,
+        };
+        self.add(group);
+        Ok(())
+    }
+
+    fn add(&mut self, group: Option<Group>) {
+        self.groups.extend(group.filter(|group| !group.rows().is_empty()));
+    }
+
+    /// Makes the last checks, and tells whether the element has turned out to be a table.
+    pub fn end(&mut self, job: &mut Job) -> Result<bool, Error> {
+        self.end_grid(job)?;
+        if self.is_undecided() && self.has_graphic {
+            self.kind = Kind::Cals(CalsTable::new(&self.tag, job));
+            crate::read::cals::exchange::feature(Element::new(&self.tag), "a table of graphics", job);
+        }
+        let element = Element::new(&self.tag);
+        match &self.kind {
+            Kind::Cals(table) => {
+                table.check_title(element, self.titles.title.is_some() || self.titles.short.is_some(), job)
+            }
+            Kind::Undecided => return Ok(false),
+            _ => return Ok(!self.groups.is_empty() || !job.builds),
+        }
+        Ok(true)
+    }
+
+    pub fn into_table(self, mut notes: Content) -> Table {
+        let element = Element::new(&self.tag);
+        let model = match self.kind {
+            Kind::Html(_) => Model::Html,
+            Kind::Bare(model, _) => model,
+            _ => Model::Cals,
+        };
+        let mut table = Table::new(model, self.tag.location.clone(), self.groups);
+        match self.kind {
+            Kind::Cals(own) => own.describe(element, &mut table),
+            Kind::Html(own) => own.describe(element, &mut table),
+            Kind::Bare(_, frame) => table.frame = frame,
+            Kind::Undecided => {}
+        }
+        if table.groups().is_empty() {
+            let images = notes
+                .items()
+                .filter_map(|item| if let Item::Image(image) = item { Some(image) } else { None });
+            table.graphics = images.cloned().collect();
+            notes = notes.text().into();
+        }
+        table.notes = if notes.is_empty() { Content::EMPTY } else { notes };
+        table.id = element.owned(Key::Id);
+        (table.title, table.short_title, table.title_side) =
+            (self.titles.title, self.titles.short, self.titles.side);
+        (table.language, table.direction) = (self.locale.language, self.locale.direction);
+        (table.name, table.attributes) = (self.tag.name, self.tag.attributes);
+        table
+    }
+}

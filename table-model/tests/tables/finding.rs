@@ -1,0 +1,87 @@
+//! Which elements are tables, with a DTD and without.
+
+use pretty_assertions::assert_eq;
+use table_model::{Diagnostic, Model};
+
+use crate::support::*;
+
+fn group(text: &str) -> String {
+    format!("<tgroup cols='1'><tbody><row><entry>{text}</entry></row></tbody></tgroup>")
+}
+
+#[test]
+fn the_parent_of_a_tgroup_is_a_table() {
+    let tgroup = group("x").replace('<', "<o:").replace("<o:/", "</o:");
+    let table = table(&format!(
+        "{XML}<doc xmlns:o='urn:x'><title>No</title>\n<matrix xml:id='m' frame='top'><title>A <b>b</b></title>{tgroup}<legend>L</legend></matrix></doc>"
+    ));
+    assert_eq!((table.name(), table.id(), table.title().unwrap().text()), ("matrix", Some("m"), "A b"));
+    assert_eq!((frame(&table).as_str(), table.location().line(), table.notes().text()), ("t", 2, "L"));
+}
+
+#[test]
+fn a_table_inside_an_entry_is_the_cell_s_and_inherits_nothing() {
+    let inside = format!("a<matrix><title>T</title>{0}{0}</matrix>b{0}", group("x"));
+    let table = table(&format!("{XML}<table rowsep='0' frame='none'>{}</table>", group(&inside)));
+    let cell = &table.groups()[0].cells()[0];
+    assert_eq!((cell.text(), cell.tables().len()), ("a b", 2));
+    let inner = &cell.tables()[0];
+    assert_eq!((inner.title().unwrap().text(), frame(inner).as_str()), ("T", "tblr"));
+    assert_eq!(slots(&inner.groups()[0], rules), ["b"]);
+}
+
+#[test]
+fn a_table_inside_another_but_in_no_cell_follows_it() {
+    let found =
+        read(&format!("{XML}<table>{}<note><table>{}</table></note></table>", group("1"), group("2")));
+    let shapes: Vec<_> = found.tables().iter().flat_map(|table| shape(&table.groups()[0])).collect();
+    assert_eq!(shapes, ["1", "2"]);
+}
+
+#[test]
+fn what_a_table_holds_decides_its_model() {
+    let found = read(&format!(
+        "{XML}<doc><row><entry>no table</entry></row>
+         <informaltable><thead valign='top'><tr><td>1</td></tr></thead></informaltable>
+         <chart><info><title>T</title></info><mediaobject><imagedata fileref='a.png'/></mediaobject></chart>
+         <table><column>no grid</column></table></doc>"
+    ));
+    let [html, graphic] = found.tables() else { panic!("{found:?}") };
+    assert_eq!((html.model(), html.groups()[0].cells()[0].valign().as_str()), (Model::Html, "top"));
+    assert_eq!((graphic.groups().len(), graphic.graphics()[0].source()), (0, "a.png"));
+    assert_eq!(graphic.title().unwrap().text(), "T");
+    assert_eq!(summary(found.diagnostics()).last().unwrap(), "4 warning no-grid");
+}
+
+#[test]
+fn a_fragment_with_no_dtd_is_read_with_a_warning_but_fails_a_check() {
+    let rows = "<row><entry morerows=1>1<entry>&eacute;<row><entry>3";
+    for text in [
+        format!("<table><tgroup cols=2><tbody>{rows}</table>"),
+        format!("<tgroup cols=2><tbody>{rows}</tgroup>"),
+        format!("<tbody>{rows}</tbody>"),
+        rows.to_owned(),
+        format!("<!DOCTYPE book SYSTEM 'lost.dtd'><book><table><tgroup cols=2><tbody>{rows}</table></book>"),
+    ] {
+        assert_eq!(shape(&table(&text).groups()[0]), ["1 | é", "^ | 3"], "{text}");
+        assert!(!read(&text).diagnostics().is_empty(), "{text}");
+        assert_eq!(
+            check_with(&text, &options()).iter().filter(|fault| fault.is_error()).count(),
+            1,
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn xml_that_names_no_dtd_passes_a_check_with_a_warning() {
+    let faults = check_with(&format!("{XML}<table>{}</table>", group("x")), &options());
+    assert_eq!(faults.iter().map(Diagnostic::is_error).collect::<Vec<_>>(), [false]);
+}
+
+#[test]
+fn each_document_of_a_file_is_read_by_its_own_dtd() {
+    let found = read(&format!("{CALS}<table>{}</table>\n{RFC1942}<table><tr><td>2</table>", group("1")));
+    let shapes: Vec<_> = found.tables().iter().flat_map(|table| shape(&table.groups()[0])).collect();
+    assert_eq!(shapes, ["1", "2"]);
+}

@@ -1,0 +1,12 @@
+//! Tests of the library through its public API.
+
+mod cals;
+mod content;
+mod faults;
+mod finding;
+mod html;
+mod limits;
+mod pages;
+mod random;
+mod support;
+mod tabular;
