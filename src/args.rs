@@ -3,7 +3,10 @@
 use std::path::PathBuf;
 
 use clap::{Args, ColorChoice, ValueEnum};
-use sgml_dtd::{Error, Limit, Limits, Search};
+use sgml_dtd::{Diagnostic, Dtd, DtdBuilder, Error, Limit, Limits, Search, Warnings};
+use sgml_parse::Options;
+
+use crate::render::Report;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum MessageFormat {
@@ -61,6 +64,34 @@ pub struct ReadArgs {
 }
 
 impl ReadArgs {
+    /// The parser's options. What is wrong with the DTD of `--dtd` goes to `report`.
+    pub fn options(&self, report: &mut Report) -> Result<Options, Error> {
+        self.options_with(Warnings::new(), |finding| report.add(finding))
+    }
+
+    /// The same with other optional checks.
+    pub fn options_with(
+        &self,
+        warnings: Warnings,
+        report: impl FnMut(&Diagnostic),
+    ) -> Result<Options, Error> {
+        let search = self.search()?;
+        let mut options =
+            Options::new().with_search(search.clone()).with_limits(self.limits()).with_warnings(warnings);
+        if let Some(name) = &self.dtd {
+            let dtd = self.dtd_builder(search).with_warnings(warnings).load_named(name)?;
+            dtd.diagnostics().iter().for_each(report);
+            options = options.with_dtd(dtd);
+        }
+        Ok(self.parameters.iter().fold(options, |options, (name, value)| options.with_parameter(name, value)))
+    }
+
+    /// Loads DTDs with the limits and overrides of the flags.
+    pub fn dtd_builder(&self, search: Search) -> DtdBuilder {
+        let builder = Dtd::builder().with_search(search).with_limits(self.limits());
+        self.parameters.iter().fold(builder, |builder, (name, value)| builder.parameter(name, value))
+    }
+
     /// Where entities are looked for: the flags, then the environment, then the system.
     pub fn search(&self) -> Result<Search, Error> {
         let mut search = Search::from_env();

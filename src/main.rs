@@ -12,7 +12,7 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use crate::args::MessageArgs;
-use crate::commands::Command;
+use crate::commands::{Command, esis};
 use crate::render::Messages;
 
 const AFTER_HELP: &str = "\
@@ -40,7 +40,17 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let mut words = std::env::args_os();
+    if let Some(program) = words.next().filter(esis::is_link) {
+        return esis::run_as_link(&program).into();
+    }
+    let cli = match Cli::try_parse() {
+        Ok(cli) => cli,
+        Err(error) if words.next().is_some_and(|command| command == "esis") => {
+            return esis::refuse_usage("sgmlkit", &error).into();
+        }
+        Err(error) => error.exit(),
+    };
     let messages = Messages::new(&cli.messages);
     cli.command.run(&messages).unwrap_or_else(|error| messages.fail(&error)).into()
 }

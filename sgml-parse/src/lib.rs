@@ -31,6 +31,7 @@ mod scan;
 mod schema;
 mod tree;
 mod validate;
+pub mod write;
 
 pub use event::{
     Attribute, AttributeKind, Doctype, EndTag, EntityKind, EntityRef, Event, Notation, Sdata, StartTag, Text,

@@ -1,6 +1,7 @@
 //! The commands, a file each.
 
 mod completions;
+pub mod esis;
 mod man;
 
 use clap::Subcommand;
@@ -11,14 +12,15 @@ use crate::status::Status;
 
 #[derive(Subcommand)]
 pub enum Command {
+    Esis(Box<esis::Args>),
     Completions(completions::Args),
     Man(man::Args),
 }
 
 impl Command {
     pub fn run(self, messages: &Messages) -> Result<Status, Error> {
-        let _ = messages;
         match self {
+            Self::Esis(args) => Ok(esis::run(&args, messages)),
             Self::Completions(args) => completions::run(&args),
             Self::Man(args) => man::run(&args),
         }

@@ -21,18 +21,23 @@ const BATCH_BYTES: usize = 16 * 1024;
 /// The chosen form of messages. Threads share it, and each makes its own [`Report`].
 #[derive(Clone, Copy)]
 pub struct Messages {
-    format: MessageFormat,
+    format: Option<MessageFormat>,
     color: clap::ColorChoice,
 }
 
 impl Messages {
     pub fn new(args: &MessageArgs) -> Self {
-        Self { format: args.message_format.unwrap_or(MessageFormat::Human), color: args.color }
+        Self { format: args.message_format, color: args.color }
     }
 
     /// Whether messages are for a person. If not, standard error must carry nothing else.
     pub fn is_human(&self) -> bool {
-        self.format == MessageFormat::Human
+        self.format.is_none_or(|format| format == MessageFormat::Human)
+    }
+
+    /// Whether the user named a form.
+    pub fn is_chosen(&self) -> bool {
+        self.format.is_some()
     }
 
     /// A report that prints as it goes.
@@ -81,7 +86,7 @@ impl Report {
             self.held.status = self.held.status.max(Status::Errors);
         }
         let text = &mut self.held.text;
-        match self.messages.format {
+        match self.messages.format.unwrap_or(MessageFormat::Human) {
             MessageFormat::Human => {
                 text.push_str(&human::render(diagnostic, &mut self.excerpts, self.messages.is_colored()));
                 text.push('\n');

@@ -65,6 +65,10 @@ impl Attribute {
         self.default == "#REQUIRED" || self.default == "#CURRENT"
     }
 
+    pub fn is_id_reference(&self) -> bool {
+        self.kind.1.starts_with("IDREF")
+    }
+
     pub fn is_content_reference(&self) -> bool {
         self.default == "#CONREF"
     }

@@ -164,7 +164,7 @@ impl Dtd {
 fn dress(rng: &mut Rng, declaration: String) -> String {
     match rng.u32(..40) {
         0 => format!("<![ %on; [\n{declaration}\n]]>"),
-        1 => format!("<![ %off; [ <![ [ <!junk ]]> ]]>{declaration}"),
+        1 => format!("<![ %off; [ <![ [ <?seen with -i> ]]> ]]>{declaration}"),
         2 => format!("<!-- one -- -- two -->{declaration}<!>"),
         3 => format!("<?in the DTD>{declaration}"),
         4 => format!("<!ENTITY word 'too late'>{declaration}"),
@@ -209,7 +209,7 @@ fn content(rng: &mut Rng, index: usize, count: usize) -> Content {
         0..25 => return Content::Model(Model::mixed(&members)),
         25..30 => return Content::Model(Model::mixed(&[members[0], Some(index)])),
         30..40 => members.insert(rng.usize(..=members.len()), None),
-        40..50 => members.push(rng.pick(&members)),
+        40..43 => members.push(rng.pick(&members)),
         _ => {}
     }
     Content::Model(Model::group(rng, &members))

@@ -152,6 +152,7 @@ impl<'a> Instance<'a> {
     fn attributes(&mut self, element: &Element) -> (String, bool) {
         let mut given: Vec<_> = element.attributes.iter().collect();
         given.retain(|attribute| self.rng.percent(if attribute.is_needed() { 97 } else { 30 }));
+        given.retain(|attribute| !attribute.is_id_reference() || self.ids > 0 || self.rng.percent(10));
         self.rng.shuffle(&mut given);
         let mut text = String::new();
         for attribute in &given {

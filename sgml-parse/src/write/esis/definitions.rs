@@ -1,0 +1,91 @@
+//! The lines that define entities and notations, which come just before the first that needs them.
+
+use foldhash::HashSet;
+use sgml_dtd::RequestKind;
+use sgml_dtd::internal::{EntityRequest, ExternalId};
+use smol_str::SmolStr;
+
+use super::elements::push_attribute;
+use super::escape::{push_line, push_literal};
+use super::options::{EsisOptions, Extra};
+use crate::reader::Reader;
+use crate::{Attribute, EntityKind, EntityRef, Notation};
+
+/// What has been defined in one document.
+#[derive(Debug, Default)]
+pub(super) struct Definitions {
+    entities: HashSet<SmolStr>,
+    notations: HashSet<SmolStr>,
+}
+
+impl Definitions {
+    /// Defines what an attribute's value names.
+    pub fn named_by(&mut self, out: &mut Vec<u8>, attribute: &Attribute<'_>, options: &EsisOptions) {
+        if let Some(notation) = attribute.notation() {
+            self.notation(out, attribute.reader, notation, options);
+        }
+        if attribute.definition().is_some() {
+            attribute.entities().for_each(|entity| self.entity(out, entity, options));
+        }
+    }
+
+    pub fn entity(&mut self, out: &mut Vec<u8>, entity: EntityRef<'_>, options: &EsisOptions) {
+        // When it lists all entities, onsgmls also repeats a declared one at each use.
+        let repeats =
+            options.has(Extra::AllEntities) && entity.reader.schema.dtd.entity(entity.name).is_some();
+        if !self.entities.insert(entity.name.into()) && !repeats {
+            return;
+        }
+        let kind = match entity.kind() {
+            EntityKind::Text => "TEXT",
+            EntityKind::Cdata => "CDATA",
+            EntityKind::Sdata => "SDATA",
+            EntityKind::Ndata => "NDATA",
+            EntityKind::ProcessingInstruction => "PI",
+            EntityKind::Subdocument => "SUBDOC",
+        };
+        let Some(external) = entity.entity.external() else {
+            out.extend_from_slice(format!("I{} {kind} ", entity.name).as_bytes());
+            push_literal(out, entity.entity.text());
+            return out.push(b'\n');
+        };
+        if let Some(notation) = entity.notation() {
+            self.notation(out, entity.reader, notation, options);
+        }
+        let folds = entity.reader.syntax.naming.folds_entities;
+        let request = external.id.request(RequestKind::General, entity.name).with_folded_name(folds);
+        identifiers(out, entity.reader, &external.id, Some(request));
+        match entity.notation_name() {
+            Some(notation) => push_line(out, b'E', &format!("{} {kind} {notation}", entity.name)),
+            None => push_line(out, if entity.kind() == EntityKind::Text { b'T' } else { b'S' }, entity.name),
+        }
+        for attribute in entity.attributes() {
+            push_attribute(out, &["D", entity.name, " "].concat(), &attribute, options);
+        }
+    }
+
+    fn notation(
+        &mut self,
+        out: &mut Vec<u8>,
+        reader: &Reader,
+        notation: Notation<'_>,
+        options: &EsisOptions,
+    ) {
+        if self.notations.insert(notation.name().into()) {
+            let request = notation.0.id.request(RequestKind::Notation, notation.name());
+            let request = request.with_folded_name(reader.syntax.naming.folds_general);
+            identifiers(out, reader, &notation.0.id, options.has(Extra::NotationFiles).then_some(request));
+            push_line(out, b'N', notation.name());
+        }
+    }
+}
+
+fn identifiers(out: &mut Vec<u8>, reader: &Reader, id: &ExternalId, request: Option<EntityRequest<'_>>) {
+    let file = request.and_then(|request| reader.input.finder().locate(&request));
+    let file = file.map(|located| located.formal_system_id());
+    for (letter, text) in
+        [(b'p', id.public.as_deref()), (b's', id.system.as_deref()), (b'f', file.as_deref())]
+    {
+        text.into_iter().for_each(|text| push_line(out, letter, text));
+    }
+}

@@ -1,0 +1,136 @@
+//! The lines of each element type, rendered once. Most attribute lines of a real document are defaults.
+
+use foldhash::HashMap;
+use sgml_dtd::internal::DefaultValue;
+
+use super::definitions::Definitions;
+use super::escape::push_value;
+use super::options::{EsisOptions, Extra};
+use crate::{Attribute, AttributeKind, StartTag};
+
+#[derive(Debug, Default)]
+pub(super) struct Element {
+    /// The attribute lines of a tag that gives no value, then the `(` line.
+    lines: Vec<u8>,
+    /// Where each of those lines starts.
+    starts: Vec<usize>,
+    /// The attributes whose default names an entity or notation, which may need defining.
+    naming: Vec<u32>,
+    /// The line of each undeclared attribute that has been met. It is listed from then on.
+    undeclared: HashMap<u32, u32>,
+    pub end_line: Vec<u8>,
+}
+
+/// An attribute that needs more than its default line: that line's number, and which of the given it is.
+pub(super) type Special = (u32, Option<u32>);
+
+impl Element {
+    pub fn new(tag: &StartTag<'_>, options: &EsisOptions) -> Self {
+        let (mut element, list) = (Self::default(), tag.list());
+        for index in 0..list.attributes.len() {
+            let attribute = Attribute::omitted(tag.reader, list, index);
+            if attribute.value.is_some() && names_something(&attribute) {
+                element.naming.push(index as u32);
+            }
+            element.starts.push(element.lines.len());
+            push_attribute(&mut element.lines, "A", &attribute, options);
+        }
+        element.starts.push(element.lines.len());
+        element.lines.extend_from_slice(["(", tag.name(), "\n"].concat().as_bytes());
+        element.end_line = [")", tag.name(), "\n"].concat().into();
+        element
+    }
+
+    pub fn start_line(&self) -> &[u8] {
+        &self.lines[self.starts.last().copied().unwrap_or(0)..]
+    }
+
+    /// Appends the attribute lines and the `(` line.
+    #[inline]
+    pub fn push_start(
+        &mut self,
+        out: &mut Vec<u8>,
+        tag: &StartTag<'_>,
+        special: &mut Vec<Special>,
+        definitions: &mut Definitions,
+        options: &EsisOptions,
+    ) {
+        let mut from = 0;
+        if !(tag.given().is_empty() && self.naming.is_empty()) {
+            self.find_special(tag, special, options);
+            for &(line, given) in special.iter() {
+                let attribute = match given {
+                    Some(given) => Attribute::given(tag.reader, tag.list(), &tag.given()[given as usize]),
+                    None => Attribute::omitted(tag.reader, tag.list(), line as usize),
+                };
+                out.extend_from_slice(&self.lines[from..self.starts[line as usize]]);
+                if names_something(&attribute) {
+                    definitions.named_by(out, &attribute, options);
+                }
+                push_attribute(out, "A", &attribute, options);
+                from = self.starts[line as usize + 1];
+            }
+        }
+        out.extend_from_slice(&self.lines[from..]);
+    }
+
+    fn find_special(&mut self, tag: &StartTag<'_>, special: &mut Vec<Special>, options: &EsisOptions) {
+        special.clear();
+        for (nth, given) in (0..).zip(tag.given()) {
+            let is_declared = (given.index as usize) < tag.list().attributes.len();
+            let line =
+                if is_declared { given.index } else { self.undeclared_line(tag, given.index, options) };
+            special.push((line, Some(nth)));
+        }
+        special.extend(self.naming.iter().map(|&line| (line, None)));
+        special.sort_unstable_by_key(|&(line, given)| (line, given.is_none()));
+        special.dedup_by_key(|(line, _)| *line);
+    }
+
+    #[cold]
+    fn undeclared_line(&mut self, tag: &StartTag<'_>, index: u32, options: &EsisOptions) -> u32 {
+        *self.undeclared.entry(index).or_insert_with(|| {
+            let start_line = self.lines.split_off(self.starts.last().copied().unwrap_or(0));
+            let implied = Attribute::omitted(tag.reader, tag.list(), index as usize);
+            push_attribute(&mut self.lines, "A", &implied, options);
+            self.starts.push(self.lines.len());
+            self.lines.extend(start_line);
+            self.starts.len() as u32 - 2
+        })
+    }
+}
+
+#[inline]
+fn names_something(attribute: &Attribute<'_>) -> bool {
+    matches!(attribute.kind(), AttributeKind::Entity | AttributeKind::Notation)
+}
+
+/// Appends an attribute's line. One that must have a value and has none gets no line.
+#[inline]
+pub(super) fn push_attribute(
+    out: &mut Vec<u8>,
+    prefix: &str,
+    attribute: &Attribute<'_>,
+    options: &EsisOptions,
+) {
+    let default = attribute.definition().map(|definition| &definition.default);
+    let kind = match attribute.kind() {
+        _ if attribute.value.is_none() => match default {
+            Some(DefaultValue::Required | DefaultValue::Current(_)) => return,
+            _ => " IMPLIED",
+        },
+        AttributeKind::Cdata => " CDATA ",
+        AttributeKind::Entity => " ENTITY ",
+        AttributeKind::Notation => " NOTATION ",
+        AttributeKind::Id if options.has(Extra::Ids) => " ID ",
+        _ => " TOKEN ",
+    };
+    if options.has(Extra::OmittedAttributes) && !attribute.is_specified() {
+        out.extend_from_slice(b"o\n");
+    }
+    out.extend_from_slice(prefix.as_bytes());
+    out.extend_from_slice(attribute.name().as_bytes());
+    out.extend_from_slice(kind.as_bytes());
+    push_value(out, attribute);
+    out.push(b'\n');
+}

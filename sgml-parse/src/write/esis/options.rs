@@ -1,0 +1,82 @@
+//! What the ESIS holds beyond the standard lines, and its encoding.
+
+use sgml_dtd::{Diagnostic, Error, ErrorKind};
+
+use super::encode::Encoding;
+use crate::Options;
+
+/// Lines that are written only on request.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Extra {
+    Lines,
+    AllEntities,
+    Ids,
+    Included,
+    Empty,
+    NotationFiles,
+    NonSgml,
+    Comments,
+    OmittedTags,
+    OmittedAttributes,
+}
+
+const EXTRAS: &[(&str, &[Extra])] = &[
+    ("line", &[Extra::Lines]),
+    ("entity", &[Extra::AllEntities]),
+    ("id", &[Extra::Ids]),
+    ("included", &[Extra::Included]),
+    ("empty", &[Extra::Empty]),
+    ("notation-sysid", &[Extra::NotationFiles]),
+    ("nonsgml", &[Extra::NonSgml]),
+    ("comment", &[Extra::Comments]),
+    ("omitted", &[Extra::OmittedTags, Extra::OmittedAttributes]),
+    ("tagomit", &[Extra::OmittedTags]),
+    ("attromit", &[Extra::OmittedAttributes]),
+];
+
+/// How the ESIS is written.
+#[derive(Clone, Debug, Default)]
+pub struct EsisOptions {
+    extras: u16,
+    pub(super) encoding: Encoding,
+}
+
+impl EsisOptions {
+    /// The standard lines, in UTF-8.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds the lines that `onsgmls -o` calls `name`: `line`, `entity`, `id`, `included`, `empty`,
+    /// `notation-sysid`, `nonsgml`, `comment`, `omitted`, `tagomit` or `attromit`.
+    pub fn with(mut self, name: &str) -> Result<Self, Error> {
+        let Some((_, extras)) = EXTRAS.iter().find(|(known, _)| *known == name) else {
+            let known: Vec<_> = EXTRAS.iter().map(|(known, _)| *known).collect();
+            let fault = Diagnostic::error("bad-option", format!("unknown output option \"{name}\""))
+                .with_help(format!("the options are {}", known.join(", ")));
+            return Err(Error::new(ErrorKind::Usage, fault));
+        };
+        extras.iter().for_each(|&extra| self.extras |= 1 << extra as u16);
+        Ok(self)
+    }
+
+    /// Sets the encoding. A character that it lacks is written as `\#8364;`.
+    pub fn with_encoding(self, label: &str) -> Result<Self, Error> {
+        Ok(Self { encoding: Encoding::for_label(label)?, ..self })
+    }
+
+    /// Has the parser give the events that these lines need.
+    pub fn parser_options(&self, options: Options) -> Options {
+        if self.has(Extra::Comments) { options.with_comments(true) } else { options }
+    }
+
+    #[inline]
+    pub(super) fn has_extras(&self) -> bool {
+        self.extras != 0
+    }
+
+    #[inline]
+    pub(super) fn has(&self, extra: Extra) -> bool {
+        self.extras >> extra as u16 & 1 == 1
+    }
+}

@@ -1,0 +1,163 @@
+//! Messages in the shape that `onsgmls` gives them: `program:file:line:column:E: text`.
+
+use std::io::{self, BufWriter, Write};
+use std::path::PathBuf;
+
+use sgml_dtd::{Diagnostic, Error, ErrorKind, Location};
+
+use super::Args;
+use crate::output::{Output, Sources, is_closed_pipe};
+use crate::render::{Messages, Report, visible};
+use crate::status::Status;
+
+enum Target {
+    Stderr(BufWriter<io::Stderr>),
+    File(Output, PathBuf),
+    /// The form that `--message-format` names.
+    Report(Box<Report>),
+}
+
+pub struct Printer {
+    program: String,
+    target: Target,
+    shows_entities: bool,
+    /// Kept only for `-g`.
+    pub open_elements: Vec<String>,
+    /// Those of the current document.
+    errors: u64,
+    status: Status,
+}
+
+impl Printer {
+    pub fn new(program: &str) -> Self {
+        Self {
+            program: program.into(),
+            target: Target::Stderr(BufWriter::new(io::stderr())),
+            shows_entities: false,
+            open_elements: Vec::new(),
+            errors: 0,
+            status: Status::Clean,
+        }
+    }
+
+    pub fn configure(&mut self, args: &Args, messages: &Messages) -> Result<(), Error> {
+        self.shows_entities = args.open_entities;
+        if let Some(path) = &args.error_file {
+            let stdin = args.files.is_empty().then(|| PathBuf::from("-"));
+            let sources = Sources::new(args.files.iter().chain(&args.read.catalogs).chain(&stdin));
+            self.target = Target::File(Output::file(path, &sources)?, path.clone());
+        } else if messages.is_chosen() {
+            self.target = Target::Report(Box::new(messages.report()));
+        }
+        if args.version {
+            self.line(None, "I:", concat!("\"sgmlkit\" version \"", env!("CARGO_PKG_VERSION"), "\""));
+        }
+        Ok(())
+    }
+
+    pub fn shows_excerpts(&self) -> bool {
+        matches!(self.target, Target::Report(_))
+    }
+
+    pub fn begin_document(&mut self) {
+        self.errors = 0;
+        self.open_elements.clear();
+    }
+
+    pub fn add(&mut self, finding: &Diagnostic) {
+        if finding.is_error() {
+            self.errors += 1;
+            self.status = self.status.max(Status::Errors);
+        }
+        self.add_harmless(finding);
+    }
+
+    /// Prints a finding that leaves the exit status as it is.
+    pub fn add_harmless(&mut self, finding: &Diagnostic) {
+        if let Target::Report(report) = &mut self.target {
+            return report.add(finding);
+        }
+        if self.shows_entities {
+            self.list_entities(finding);
+        }
+        let letter = match finding.code() {
+            _ if !finding.is_error() => "W:",
+            "quantity-exceeded" => "Q:",
+            "dangling-idref" => "X:",
+            _ => "E:",
+        };
+        let place = finding.end().or(finding.location());
+        self.line(place, letter, finding.message());
+        if !self.open_elements.is_empty() {
+            self.line(place, "", &format!("open elements: {}", self.open_elements.join(" ")));
+        }
+        for note in finding.notes() {
+            self.line(note.location().or(place), "", note.message());
+        }
+        finding.help().into_iter().for_each(|help| self.line(place, "", help));
+    }
+
+    fn list_entities(&mut self, finding: &Diagnostic) {
+        for link in finding.inclusions().iter().rev() {
+            let name = link.entity().trim_start_matches('%');
+            self.write(&format!("In entity {name} included from {}", position(link.location())));
+        }
+    }
+
+    /// Whether `-E` stops the document here, which is then said.
+    pub fn has_reached(&mut self, max_errors: u64) -> bool {
+        let has_reached = max_errors > 0 && self.errors >= max_errors;
+        if has_reached {
+            self.line(
+                None,
+                "I:",
+                &format!("maximum number of errors ({max_errors}) reached; change with -E"),
+            );
+        }
+        has_reached
+    }
+
+    /// To `onsgmls` every failure is status 1. Lost output is still told apart.
+    pub fn fail(&mut self, error: &Error) {
+        if !is_closed_pipe(error) {
+            self.add(error.diagnostic());
+            if error.kind() == ErrorKind::Write {
+                self.status = Status::Failed;
+            }
+        }
+    }
+
+    /// Gives up the file of `-f` if it is one that the document includes.
+    pub fn spare(&mut self, included: &Sources) -> Result<(), Error> {
+        let Target::File(_, path) = &self.target else { return Ok(()) };
+        included.protect(path).inspect_err(|_| self.target = Self::new("").target)
+    }
+
+    pub fn finish(self) -> Status {
+        let Target::File(output, _) = self.target else { return self.status };
+        let Err(error) = output.commit() else { return self.status };
+        let mut printer = Self::new(&self.program);
+        printer.fail(&error);
+        printer.status.max(self.status)
+    }
+
+    fn line(&mut self, place: Option<&Location>, letter: &str, text: &str) {
+        let place = place.map_or(String::new(), |place| position(place) + ":");
+        self.write(&format!("{}:{place}{letter} {text}", self.program));
+    }
+
+    fn write(&mut self, line: &str) {
+        let out: &mut dyn Write = match &mut self.target {
+            Target::Stderr(stderr) => stderr,
+            Target::File(file, _) => file,
+            Target::Report(_) => return,
+        };
+        // A file's failure shows again when it is committed; standard error's has nowhere to show.
+        let _ = writeln!(out, "{}", visible(line));
+    }
+}
+
+/// `onsgmls` counts columns from 0.
+fn position(location: &Location) -> String {
+    format!("{}:{}:{}", location.file(), location.line(), location.column().saturating_sub(1))
+}
