@@ -29,6 +29,8 @@ mod reader;
 mod record_ends;
 mod scan;
 mod schema;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod validate;
 pub mod write;

@@ -14,7 +14,7 @@ use crate::{Event, Options};
 pub struct Parser {
     reader: Box<Reader>,
     /// The documents around the open subdocuments.
-    outer: Vec<Box<Reader>>,
+    outer: Vec<Reader>,
     /// How many items of the batch are delivered.
     delivered: usize,
     is_finished: bool,
@@ -59,12 +59,12 @@ impl Parser {
             }
             match self.reader.advance() {
                 Outcome::Batch => {}
-                Outcome::Subdocument(inner) => self.outer.push(std::mem::replace(&mut self.reader, inner)),
+                Outcome::Subdocument(inner) => self.outer.push(*std::mem::replace(&mut self.reader, inner)),
                 Outcome::NextDocument => self.reader.restart(),
                 Outcome::End => match self.outer.pop() {
                     Some(outer) => {
-                        let inner = std::mem::replace(&mut self.reader, outer);
-                        self.reader.resume(*inner);
+                        let inner = std::mem::replace(&mut *self.reader, outer);
+                        self.reader.resume(inner);
                     }
                     None => self.is_finished = true,
                 },

@@ -22,13 +22,35 @@ impl Reader {
             }
             let start = self.input.position();
             let length = self.name();
-            if length > 0 {
+            if length > 0 && self.has_lost_its_close(symbol, start, length) {
+                break;
+            } else if length > 0 {
                 self.specification(symbol, start..start + length);
             } else if self.skip_junk(place, &mut is_damaged) {
                 break;
             }
         }
         TagClose::Plain
+    }
+
+    /// Whether the word just passed is text after a tag that lacks its `>`. If so, reports that and goes back.
+    #[inline]
+    fn has_lost_its_close(&mut self, symbol: Symbol, start: usize, length: usize) -> bool {
+        if self.input.at(Delimiter::Vi)
+            || self.schema.attributes(symbol).find_by_token(&self.scanner.name).is_some()
+        {
+            return false;
+        }
+        self.input.seek(start);
+        let is_text = self.runs_into_text();
+        if is_text {
+            let message =
+                format!("the start-tag of {} lacks its \">\" before this text", self.schema.name(symbol));
+            self.input.report(Diagnostic::error("bad-tag", message), self.input.place());
+        } else {
+            self.input.advance(length);
+        }
+        is_text
     }
 
     /// Goes on after a name or a lone value, which the scanner holds folded.

@@ -1,9 +1,9 @@
 //! Start-tags and end-tags, in all their SHORTTAG forms.
 
 use sgml_dtd::Diagnostic;
-use sgml_dtd::internal::{Check, Delimiter, NetEnabling, Quantity, Symbol};
+use sgml_dtd::internal::{Check, Delimiter, NetEnabling, Quantity, Symbol, excerpt};
 
-use crate::batch::TagItem;
+use crate::batch::{TagItem, TextKind};
 use crate::reader::{Reader, Rigour};
 use crate::schema::Mode;
 
@@ -95,6 +95,9 @@ impl Reader {
         let Some(symbol) = self.element_name().or_else(|| self.empty_start_tag(place)) else {
             return self.input.pass(Delimiter::Tagc);
         };
+        if !self.schema.of(symbol).is_declared && self.runs_into_text() {
+            return self.opener_is_text(start);
+        }
         let first = self.begin_attributes();
         let close = self.specifications(symbol, place);
         let inside = &self.input.text()[start..self.input.position()];
@@ -110,6 +113,36 @@ impl Reader {
         let mut tag = TagItem::new(symbol, place, false);
         self.end_attributes(&mut tag, first, place);
         self.start_element(tag, close, place);
+    }
+
+    /// Whether only words come next, and then nothing that a tag could go on or end with.
+    pub(super) fn runs_into_text(&mut self) -> bool {
+        let (syntax, rest) = (&*self.syntax, self.input.ensure(512));
+        let (mut after, mut words) = (rest, 0);
+        loop {
+            after = &after[syntax.naming.space_length(after.as_bytes())..];
+            match syntax.naming.token_length(after) {
+                0 => break,
+                length => (after, words) = (&after[length..], words + 1),
+            }
+        }
+        let is_next = |delimiter| syntax.strip(delimiter, after).is_some();
+        let is_address = after.starts_with("//") && !syntax.is_xml() && self.scanner.name.ends_with(':');
+        let goes_on =
+            [Delimiter::Tagc, Delimiter::Vi, Delimiter::Nestc].into_iter().any(is_next) && !is_address;
+        !(goes_on || words == 0 && is_next(Delimiter::Stago) || after.is_empty() && self.input.has_more())
+    }
+
+    /// Takes the `<` at offset `start`, which no declared name and no tag follows, for the text that it is.
+    #[cold]
+    fn opener_is_text(&mut self, start: usize) {
+        let end = self.input.locate(self.input.place());
+        self.input.seek(start);
+        let message = format!("\"{}\" is no tag, so it is kept as text", excerpt(self.input.rest()));
+        let finding =
+            Diagnostic::error("bad-tag", message).with_help("write its \"<\" as a character reference");
+        self.input.report(finding.until(end), self.input.place());
+        self.keep_as_text(self.syntax.delimiter(Delimiter::Stago).len(), TextKind::Typed);
     }
 
     /// The element that `<>` stands for.

@@ -97,7 +97,7 @@ impl Reader {
             }
             if of.can_end(open.position, &seen[from..]) {
                 let ends_itself = of.is_empty && !outer.is_empty();
-                if !of.omit_end && !ends_itself && !(open.is_faulty && open.is_inferred) {
+                if !(of.omit_end || ends_itself || open.is_faulty && open.is_inferred) {
                     return None;
                 }
                 plan.push(Step::End);

@@ -1,0 +1,62 @@
+use super::*;
+use crate::{ErrorKind, Limit, Limits};
+
+const NESTED: &str = "<!ELEMENT d - - (#PCDATA|d)*><!ATTLIST d a CDATA #IMPLIED>";
+
+#[track_caller]
+fn assert_refused(text: &str, options: &Options, limit: Limit) {
+    let error = try_parse(text, options).map(|parsed| parsed.findings).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Limit(limit));
+    assert!(error.to_string().contains(&format!("--limit {}=", limit.name())), "{error}");
+}
+
+fn multiplying(mark: &str, opener: &str) -> String {
+    let level = |n: usize| format!("<!ENTITY {mark} e{} '{}'>", n + 1, format!("{opener}e{n};").repeat(10));
+    format!("{NESTED}<!ENTITY {mark} e0 '{}'>{}", "x".repeat(200), (0..9).map(level).collect::<String>())
+}
+
+#[test]
+fn entities_that_multiply_are_refused() {
+    assert_refused(&document(&multiplying("", "&"), "<d>&e9;</d>"), &options(), Limit::Amplification);
+    assert_refused(&document(&multiplying("", "&"), "<d a='&e9;'></d>"), &options(), Limit::Amplification);
+    assert_refused(&document(&multiplying("%", "%"), "<d></d>"), &options(), Limit::Amplification);
+}
+
+#[test]
+fn a_recursive_entity_is_an_error() {
+    let dtd = format!("{NESTED}<!ENTITY a '&b;'><!ENTITY b 'x&a;'>");
+    assert_eq!(faulty(&dtd, "<d>&a;</d>", "recursive-entity").0, "<d>x&a;</d>");
+    faulty(&dtd, "<d a='&a;'></d>", "recursive-entity");
+}
+
+#[test]
+fn a_subdocument_that_holds_itself_is_refused() {
+    let text = document(&format!("{NESTED}<!ENTITY s SYSTEM 'self' SUBDOC>"), "<d>&s;</d>");
+    assert_refused(&text, &with_files(&[("self", &text)]), Limit::EntityDepth);
+}
+
+#[test]
+fn depth_is_limited_and_the_limit_can_be_raised() {
+    let deep = document(NESTED, &("<d>".repeat(20_000) + &"</d>".repeat(20_000)));
+    assert_refused(&deep, &options(), Limit::ElementDepth);
+    let raised = options().with_limits(Limits::new().with(Limit::ElementDepth, 20_000));
+    assert_eq!(try_parse(&deep, &raised).unwrap().findings, []);
+}
+
+#[test]
+fn oversized_models_are_refused() {
+    let model = |group: String| document(&format!("<!ELEMENT d - - {group}>"), "<d></d>");
+    assert_refused(&model("(".repeat(50_000) + "d" + &")".repeat(50_000)), &options(), Limit::GroupDepth);
+    let members: Vec<String> = (0..3000).map(|n| format!("e{n}")).collect();
+    assert_refused(&model(format!("({})", members.join("&"))), &options(), Limit::AutomatonSize);
+}
+
+#[test]
+fn too_many_errors_are_refused() {
+    let options = options().with_limits(Limits::new().with(Limit::Messages, 10));
+    assert_refused(
+        &document(NESTED, &format!("<d>{}</d>", "</nothing>".repeat(11))),
+        &options,
+        Limit::Messages,
+    );
+}

@@ -1,0 +1,87 @@
+//! The result must not depend on the way through the scanner, or on where a window ends.
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use super::*;
+
+const DTD: &str = "<!ELEMENT d - - (s+) +(n)><!ELEMENT s O O (h?, (p|l)+)><!ELEMENT (h|p) - O (#PCDATA|b|x|c)*>
+    <!ELEMENT l - - (i & p?)><!ELEMENT i O O (#PCDATA, b?) -(n)><!ELEMENT (b|n) - - (#PCDATA|b)*><!ELEMENT x - O EMPTY>
+    <!ELEMENT c - - RCDATA><!ATTLIST p id ID #IMPLIED to IDREF #IMPLIED><!ENTITY e '<b>é</b>'><!ENTITY q CDATA 'Q'>
+    <!SHORTREF m 'B&#RE;' q '&#RS;&#RE;' e><!USEMAP m h>";
+
+#[rustfmt::skip]
+const PIECES: &[&str] = &[
+    "<p>", "<p>", "<p>", "</p>", "<h>", "<s>", "</s>", "<l>", "</l>", "<i>", "<b>w</b>", "<B>", "</b>", "</>", "<x>",
+    "<n>note</n>", "<b/w/", "<c>&e;<p></c>", "<p id=a>", "<p\nto='z'>", "word ", "é", "\n", "\n", "\n\n", " ", "&e;", "&e\n",
+    "&#65;", "&no;", "<!-- c -->", "<?p>", "<![CDATA[<p>]]>", "<![IGNORE[\n]]>", "]", "< ", "<nope>", "</nope>", "\u{1}",
+];
+
+fn content(pieces: std::ops::Range<usize>) -> impl Strategy<Value = String> {
+    prop::collection::vec(prop::sample::select(PIECES), pieces).prop_map(|pieces| pieces.concat())
+}
+
+fn config(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(8879), failure_persistence: None, ..Config::default() }
+}
+
+fn places(parsed: &Parsed) -> Vec<String> {
+    let mut places: Vec<_> =
+        parsed.findings.iter().map(|finding| format!("{finding} {:?}", finding.notes())).collect();
+    places.sort();
+    places
+}
+
+proptest! {
+    #![proptest_config(config(400))]
+
+    #[test]
+    fn the_short_way_gives_what_the_long_way_gives(content in content(0..60)) {
+        let text = document(DTD, &format!("<d><p>{content}</d>"));
+        let (short, long) = (parse(&text), try_parse(&text, &Options { long_way: true, ..options() }).unwrap());
+        prop_assert_eq!(places(&short), places(&long));
+        prop_assert_eq!(short.tagged, long.tagged);
+    }
+
+    #[test]
+    fn no_word_is_lost_whatever_the_faults(content in content(0..40)) {
+        let parsed = parse(&document(DTD, &format!("<d>{content}")));
+        prop_assert_eq!(parsed.tagged.matches("word").count(), content.matches("word").count());
+    }
+}
+
+proptest! {
+    #![proptest_config(config(60))]
+
+    #[test]
+    fn the_end_of_a_window_changes_nothing(content in content(30..60), before_the_end in 0usize..200) {
+        let with_padding = |length: usize| {
+            let text = document(DTD, &format!("<d>{}\n<p>{content}</d>", " ".repeat(length)));
+            try_source(Source::from_reader("doc.sgml", std::io::Cursor::new(text)), &options()).unwrap()
+        };
+        let (whole, cut) = (with_padding(0), with_padding((64 << 10) - DTD.len() - before_the_end));
+        prop_assert_eq!(places(&whole), places(&cut));
+        prop_assert_eq!(whole.tagged, cut.tagged);
+    }
+}
+
+#[test]
+fn places_are_right_after_their_window_has_gone() {
+    let text = document(DTD, &format!("<d><p to=z>\n  <b>{}</d>", "filler\n".repeat(100_000)));
+    let parsed = parse(&text);
+    let (missing, dangling) = (&parsed.findings[0], &parsed.findings[1]);
+    assert_eq!(missing.location().unwrap().to_string(), "doc.sgml:100003:1");
+    assert_eq!(missing.notes()[0].location().unwrap().to_string(), "doc.sgml:3:3");
+    assert_eq!(dangling.location().unwrap().to_string(), "doc.sgml:2:10");
+}
+
+#[test]
+fn the_window_stays_small() {
+    let text = document(DTD, &format!("<d>{}</d>", "<p>Some <b>words</b> here.\n".repeat(60_000)));
+    let mut parser = Parser::from_text(text, &options()).unwrap();
+    while let Some(event) = parser.next_event().unwrap() {
+        if let Event::Start(tag) = event {
+            assert!(tag.reader.input.window().len() < 400 << 10);
+        }
+    }
+}
