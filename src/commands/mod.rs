@@ -1,8 +1,10 @@
 //! The commands, a file each.
 
+mod check;
 mod completions;
 pub mod esis;
 mod man;
+mod tables;
 
 use clap::Subcommand;
 use sgml_dtd::Error;
@@ -12,6 +14,8 @@ use crate::status::Status;
 
 #[derive(Subcommand)]
 pub enum Command {
+    Tables(Box<tables::Args>),
+    Check(Box<check::Args>),
     Esis(Box<esis::Args>),
     Completions(completions::Args),
     Man(man::Args),
@@ -20,6 +24,8 @@ pub enum Command {
 impl Command {
     pub fn run(self, messages: &Messages) -> Result<Status, Error> {
         match self {
+            Self::Tables(args) => tables::run(&args, messages),
+            Self::Check(args) => check::run(&args, messages),
             Self::Esis(args) => Ok(esis::run(&args, messages)),
             Self::Completions(args) => completions::run(&args),
             Self::Man(args) => man::run(&args),

@@ -61,11 +61,20 @@ impl Messages {
         Report { messages: *self, excerpts: Default::default(), batch, held: Held::default() }
     }
 
+    /// Whether what goes to standard output may be styled.
+    pub fn colors_output(&self) -> bool {
+        self.colors(|| AutoStream::choice(&io::stdout()))
+    }
+
     fn is_colored(&self) -> bool {
+        self.colors(|| AutoStream::choice(&io::stderr()))
+    }
+
+    fn colors(&self, automatic: impl FnOnce() -> ColorChoice) -> bool {
         match self.color {
             clap::ColorChoice::Always => true,
             clap::ColorChoice::Never => false,
-            clap::ColorChoice::Auto => AutoStream::choice(&io::stderr()) != ColorChoice::Never,
+            clap::ColorChoice::Auto => automatic() != ColorChoice::Never,
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod differential;
 mod shell;
+mod tables;
 
 /// The program, in an environment that does not steer it.
 fn sgmlkit() -> assert_cmd::Command {
