@@ -50,7 +50,7 @@ fn two_elements_in_the_wrong_order_are_one_fault() {
 fn a_missing_start_tag_is_supplied() {
     assert_eq!(in_section("T</title><para>a", "missing-start-tag").0, "<title>T</title><para>a</para>");
     let (tagged, _) = in_section("<title>T</title><list><para>a<item><para>b</list>", "missing-start-tag");
-    assert_eq!(tagged, "<title>T</title><list><para>a</para><item><para>b</para></item></list>");
+    assert_eq!(tagged, "<title>T</title><list><item><para>a</para></item><item><para>b</para></item></list>");
 }
 
 #[test]
