@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 
-use sgml_parse::{Attribute, Event, Sdata, StartTag};
+use sgml_parse::{Attribute, Doctype, Event, Sdata, StartTag};
 use smol_str::SmolStr;
 
+use super::cals::exchange;
 use super::job::Job;
 use super::tag::{Tag, Visitor};
 use super::walk::Walker;
@@ -87,6 +88,7 @@ pub struct Collector {
     /// By the index of the element type, which holds within one document.
     classes: Vec<Option<Class>>,
     subdocuments: usize,
+    lacks_short_references: bool,
     unknown_characters: HashSet<SmolStr>,
 }
 
@@ -107,6 +109,7 @@ impl Collector {
             vocabulary: options.vocabulary.clone(),
             classes: Vec::new(),
             subdocuments: 0,
+            lacks_short_references: false,
             unknown_characters: HashSet::new(),
         }
     }
@@ -117,6 +120,9 @@ impl Collector {
         match event {
             Event::Start(tag) => self.start(tag),
             Event::End(_) => self.walker.end(),
+            Event::Text(text) if self.lacks_short_references && self.walker.is_straight_in_tabular() => {
+                self.walker.tabular_text(text.as_str())
+            }
             Event::Text(text) => {
                 if self.walker.wants_text() {
                     self.walker.text(text.as_str());
@@ -168,13 +174,24 @@ impl Collector {
                 self.walker.image(Image::new(entity.system_id().unwrap_or(entity.name()), ""))
             }
             Event::Diagnostic(fault) => self.walker.job.follows_error |= fault.is_error(),
-            Event::DocumentStart(_) => self.classes.clear(),
+            Event::DocumentStart(doctype) => self.start_document(doctype),
             Event::DocumentEnd if self.subdocuments == 0 => self.walker.finish()?,
             Event::SubdocumentStart(_) => self.change_document(self.subdocuments + 1),
             Event::SubdocumentEnd(_) => self.change_document(self.subdocuments.saturating_sub(1)),
             _ => {}
         }
         Ok(())
+    }
+
+    fn start_document(&mut self, doctype: &Doctype<'_>) {
+        self.classes.clear();
+        self.lacks_short_references = doctype.dtd().is_none() && !doctype.is_xml();
+        let job = &mut self.walker.job;
+        if job.checks_exchange {
+            let declarations =
+                doctype.dtd().and_then(|dtd| dtd.parameter("secur")).map(|own| own.entity.text());
+            job.security = exchange::security_attributes(declarations.unwrap_or_default());
+        }
     }
 
     fn change_document(&mut self, subdocuments: usize) {

@@ -3,6 +3,8 @@
 use std::collections::VecDeque;
 use std::mem;
 
+use smol_str::SmolStr;
+
 use super::tag::{Element, Key};
 use super::{Found, Options, Profile};
 use crate::place::Placer;
@@ -14,6 +16,8 @@ pub(crate) struct Job {
     /// False for a check, which holds no table and no text.
     pub builds: bool,
     pub checks_exchange: bool,
+    /// The attributes that the DTD's `%secur;` declares, in lower case.
+    pub security: Vec<SmolStr>,
     /// Values are read as a browser reads them.
     pub is_page: bool,
     /// The DOCTYPE is `<!DOCTYPE html>`.
@@ -33,6 +37,7 @@ impl Job {
             styles: options.styles.clone(),
             builds,
             checks_exchange: options.profile == Profile::Exchange,
+            security: Vec::new(),
             is_page: false,
             is_html5: false,
             follows_error: false,

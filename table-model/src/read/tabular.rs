@@ -6,7 +6,9 @@ use super::draft::Draft;
 use super::job::Job;
 use super::tag::{Element, Key};
 use crate::grid::Format;
-use crate::{Align, Cell, Column, Content, Diagnostic, Error, Frame, Group, Location, Row, Section, Width};
+use crate::{
+    Align, Cell, Column, Content, Diagnostic, Error, Frame, Group, Limit, Location, Row, Section, Width,
+};
 
 /// What `ca` says of one column.
 #[derive(Clone, Copy, Default)]
@@ -62,17 +64,17 @@ impl Tabular {
         }
     }
 
-    /// Ends a cell at the `separator` that starts the next.
-    pub fn end_cell(&mut self, content: Content, separator: Element<'_>, job: &mut Job) -> Result<(), Error> {
-        self.add_cell(content, separator.location(), job);
-        if self.column == self.alignments.len() {
+    /// Ends a cell at the separator that starts the `next`.
+    pub fn end_cell(&mut self, content: Content, next: Location, job: &mut Job) -> Result<(), Error> {
+        self.add_cell(content, next.clone(), job);
+        if self.column == self.alignments.len() && self.width == self.column {
             let message = format!("this row has more cells than the {} that ca describes", self.column);
-            job.warn(separator, "column-count", message);
+            job.report(Diagnostic::warning("column-count", message).at(next.clone()));
         }
-        job.check_columns(self.column + 1, separator)
+        job.limits.check(Limit::Columns, self.column as u64 + 1).map_err(|error| error.at(next))
     }
 
-    pub fn end_row(&mut self, content: Content, next: Location, job: &mut Job) {
+    pub fn end_row(&mut self, content: Content, next: Location, job: &Job) {
         // Authors write a rule as a row of its own: `@<hline>@`.
         if mem::take(&mut self.is_ruled) && self.column == 0 && content.is_empty() {
             self.cell_start = next;

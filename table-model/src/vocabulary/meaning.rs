@@ -56,6 +56,16 @@ pub enum Meaning {
     Bracketed,
     /// `quoted`: its content stands in quotation marks.
     Quoted,
+    /// `parenthesized`: its content stands in parentheses, or between its `open` and `close`.
+    Parenthesized,
+    /// `fraction`: its second child divides its first.
+    Fraction,
+    /// `root`: the square root of its content.
+    Root,
+    /// `with-superscript`: its second child is a superscript of its first.
+    WithSuperscript,
+    /// `with-subscript`: its second child is a subscript of its first, and any third a superscript.
+    WithSubscript,
     /// `break`: a line break.
     LineBreak,
     /// `image`: a picture.
@@ -108,6 +118,11 @@ pub(super) const KEYWORDS: &[(&str, Meaning)] = &[
     ("reference", Meaning::Reference),
     ("bracketed", Meaning::Bracketed),
     ("quoted", Meaning::Quoted),
+    ("parenthesized", Meaning::Parenthesized),
+    ("fraction", Meaning::Fraction),
+    ("root", Meaning::Root),
+    ("with-superscript", Meaning::WithSuperscript),
+    ("with-subscript", Meaning::WithSubscript),
     ("break", Meaning::LineBreak),
     ("image", Meaning::Image),
     ("hidden", Meaning::Hidden),
@@ -119,6 +134,17 @@ impl Meaning {
 
     /// Whether it shapes only the content of a cell, so that a check can pass it by.
     pub(crate) fn is_markup(self) -> bool {
-        matches!(self, Self::Markup(_) | Self::Reference | Self::Bracketed | Self::Quoted | Self::LineBreak)
+        self.is_formula()
+            || matches!(
+                self,
+                Self::Markup(_) | Self::Reference | Self::Bracketed | Self::Quoted | Self::LineBreak
+            )
+    }
+
+    pub(crate) fn is_formula(self) -> bool {
+        matches!(
+            self,
+            Self::Parenthesized | Self::Fraction | Self::Root | Self::WithSuperscript | Self::WithSubscript
+        )
     }
 }

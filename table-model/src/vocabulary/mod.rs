@@ -25,8 +25,11 @@ pub(crate) enum Dialect {
 pub(crate) struct Meanings([Meaning; 3]);
 
 impl Meanings {
-    const UNKNOWN: Self = Self([Meaning::UNKNOWN; 3]);
-    pub const HIDDEN: Self = Self([Meaning::Hidden; 3]);
+    const UNKNOWN: Self = Self::all(Meaning::UNKNOWN);
+
+    pub const fn all(meaning: Meaning) -> Self {
+        Self([meaning; 3])
+    }
 
     #[inline]
     pub fn get(self, dialect: Dialect) -> Meaning {
@@ -114,7 +117,7 @@ impl Vocabulary {
             Arc::make_mut(&mut self.names).entry(name.to_lowercase_smolstr()).or_insert(Meanings::UNKNOWN);
         match scope {
             Some(dialect) => meanings.0[dialect as usize] = meaning,
-            None => *meanings = Meanings([meaning; 3]),
+            None => *meanings = Meanings::all(meaning),
         }
     }
 

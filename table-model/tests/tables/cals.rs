@@ -249,3 +249,14 @@ fn the_exchange_profile_lists_each_use_of_full_cals() {
     ];
     assert_eq!(listed(options().with_profile(Profile::Exchange)), expected);
 }
+
+#[test]
+fn the_exchange_profile_knows_the_dtd_s_own_security_attributes() {
+    let prolog = CALS.replace('>', r#" [<!ENTITY % secur "clearance CDATA #IMPLIED">]>"#);
+    let text =
+        format!("{prolog}<table><tgroup cols=1><tbody>\n<row clearance=top><entry align=left></table>");
+    assert_eq!(
+        summary(&check_with(&text, &options().with_profile(Profile::Exchange))),
+        ["2 error not-exchange"]
+    );
+}

@@ -53,6 +53,10 @@ fn known_elements_have_their_meaning() {
             "a T b U",
             "a{Block:{Heading:T}b}{Other:{Heading:U}}",
         ),
+        ("<math><msup><mn>10</mn><mn>3</mn></msup></math>", "103", "10{Superscript:3}"),
+        ("<msubsup><mi>x</mi><mi>i</mi><mn>2</mn></msubsup>", "xi2", "x{Subscript:i}{Superscript:2}"),
+        ("<mfrac><mn>1</mn><mrow><mi>a</mi><mo>+</mo><mi>b</mi></mrow></mfrac>", "1/(a+b)", "1/(a+b)"),
+        ("<msqrt><mfenced open='['><mi>a</mi><mi>b</mi></mfenced></msqrt>", "√([a,b))", "√([a,b))"),
         ("<style>kept</style>", "kept", "{Other:kept}"),
     ] {
         let content = content(&entry(inside));

@@ -85,3 +85,17 @@ fn each_document_of_a_file_is_read_by_its_own_dtd() {
     let shapes: Vec<_> = found.tables().iter().flat_map(|table| shape(&table.groups()[0])).collect();
     assert_eq!(shapes, ["1", "2"]);
 }
+
+#[test]
+fn parts_with_no_end_tags_stay_apart_where_the_parser_cannot_know_them() {
+    for text in [
+        "<o:table><o:tgroup cols=2><o:tbody><o:row><o:entry>1<o:entry>2<o:row><o:entry>3</o:table>"
+            .to_owned(),
+        format!(
+            "{XML}<table><tgroup cols='2'><tbody><row><entry>1<entry>2<row><entry>3</tbody></tgroup></table>"
+        ),
+        format!("{XML}<table><tr><td>1<td>2<tr><td>3</table>"),
+    ] {
+        assert_eq!(shape(&read(&text).tables()[0].groups()[0]), ["1 | 2", "3 | ."], "{text}");
+    }
+}

@@ -25,8 +25,15 @@ fn separators_make_the_grid_and_ca_the_look() {
 #[test]
 fn a_row_longer_than_ca_widens_the_table() {
     assert_repair(
-        &format!("{PROLOG}<tabular ca=l>a@b|c</tabular>"),
+        &format!("{PROLOG}<tabular ca=l>a@b|c@d|e</tabular>"),
         &["5 warning column-count"],
-        &["a | .", "b | c"],
+        &["a | .", "b | c", "d | e"],
     );
+}
+
+#[test]
+fn the_separators_work_with_no_dtd() {
+    let table =
+        table("<!DOCTYPE linuxdoc SYSTEM><table><tabular ca=ll>a|b&verbar;@<tt>c@d</tt>||</tabular></table>");
+    assert_eq!(shape(&table.groups()[0]), ["a | b| | .", "c@d |  | "]);
 }

@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use smol_str::SmolStr;
+
 use super::inherit::Inherited;
 use crate::read::job::Job;
 use crate::read::tag::{Element, Tag, local_name};
@@ -12,6 +14,13 @@ const ATTRIBUTES: [&str; 7] =
 /// The attributes that the military DTDs put in `%secur;`.
 const SECURITY: [&str; 6] = ["security", "restrict", "release", "codeword", "scilevel", "diglyph"];
 const BLOCKS: [&str; 5] = ["para", "warning", "caution", "note", "legend"];
+
+/// The words of `%secur;`. DocBook fills it with its common attributes, which Exchange has room for.
+pub(crate) fn security_attributes(declarations: &str) -> Vec<SmolStr> {
+    let words: Vec<_> =
+        declarations.split("--").step_by(2).flat_map(str::split_whitespace).map(local_name).collect();
+    if words.iter().any(|word| word == "id") { Vec::new() } else { words }
+}
 
 fn finding(tag: &dyn Tag, what: &str) -> Diagnostic {
     Diagnostic::error("not-exchange", format!("{what} is outside the Exchange subset"))
@@ -38,7 +47,10 @@ pub(crate) fn part(tag: &dyn Tag, meaning: Meaning, job: &mut Job) {
     name.into_iter().for_each(|name| job.report(finding(tag, name)));
     tag.written(&mut |name, _| {
         let name = local_name(name);
-        if ATTRIBUTES.contains(&name.as_str()) || SECURITY.contains(&name.as_str()) {
+        if ATTRIBUTES.contains(&name.as_str())
+            || SECURITY.contains(&name.as_str())
+            || job.security.contains(&name)
+        {
             job.report(finding(tag, &format!("the attribute {name}")));
         } else if meaning == Meaning::Group && (name == "char" || name == "charoff") {
             job.report(finding(tag, &format!("{name} on a tgroup")));

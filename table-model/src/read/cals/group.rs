@@ -284,6 +284,11 @@ impl CalsGroup {
         Ok(())
     }
 
+    #[inline]
+    pub fn row_has_cells(&self) -> bool {
+        self.placer.cursor > 0
+    }
+
     pub fn fill_cell(&mut self, content: Content) {
         self.draft.fill_last_cell(content);
     }

@@ -12,7 +12,7 @@ use super::sniff::PageKind;
 use super::tag::{Tag, Visitor};
 use super::walk::Walker;
 use crate::vocabulary::Meanings;
-use crate::{Error, Limits, Location, Vocabulary};
+use crate::{Error, Limits, Location, Meaning, Role, Vocabulary};
 use dom::{DOCUMENT, Data, Node};
 
 struct PageTag<'a> {
@@ -80,7 +80,7 @@ impl Page {
                     .or_insert_with(|| self.vocabulary.meanings(&name.local));
                 let tag =
                     PageTag { name: &name.local, attributes, file: &self.file, line: *line, column: *column };
-                walker.start(&tag, if is_hidden_span(&tag) { Meanings::HIDDEN } else { *meanings })?;
+                walker.start(&tag, own_meaning(&tag).map_or(*meanings, Meanings::all))?;
             }
             _ => {}
         }
@@ -101,13 +101,19 @@ fn is_unseen(name: &str) -> bool {
     matches!(name, "script" | "style" | "template" | "title" | "iframe" | "noembed" | "noframes" | "link")
 }
 
-/// Sortable tables hide a key in front of the text. Hidden rows and blocks are kept, since scripts show them.
-fn is_hidden_span(tag: &PageTag<'_>) -> bool {
+/// What holds only in a page, whatever the vocabulary says.
+fn own_meaning(tag: &PageTag<'_>) -> Option<Meaning> {
     let hides = |Attribute { name, value }: &Attribute| match &*name.local {
         "style" => value.to_ascii_lowercase().replace(' ', "").contains("display:none"),
         name => name == "hidden",
     };
-    tag.name == "span" && tag.attributes.iter().any(hides)
+    match tag.name {
+        // Sortable tables hide a key in front of the text. Hidden rows and blocks stay, since scripts show them.
+        "span" if tag.attributes.iter().any(hides) => Some(Meaning::Hidden),
+        // DocBook's element of this name is inline.
+        "option" => Some(Meaning::Markup(Role::Block)),
+        _ => None,
+    }
 }
 
 /// Whether the walker is told of it. A `colgroup` put round bare `col`s is not the author's, and makes no group.

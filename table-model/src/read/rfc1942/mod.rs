@@ -205,6 +205,11 @@ impl HtmlGrid {
         Ok(locale)
     }
 
+    #[inline]
+    pub fn row_has_cells(&self) -> bool {
+        self.placer.cursor > 0
+    }
+
     pub fn fill_cell(&mut self, content: Content) {
         self.draft.fill_last_cell(content);
     }

@@ -10,13 +10,23 @@ const URL_ATTRIBUTES: [&str; 2] = ["href", "url"];
 const ID_ATTRIBUTES: [&str; 5] = ["linkend", "idref", "rid", "refid", "xrefid"];
 const FILE_ATTRIBUTES: [&str; 7] = ["fileref", "src", "file", "href", "entityref", "boardno", "name"];
 
-/// What is left to do at an element's end.
-#[derive(Default)]
+/// An open element, and what is left to do at its end.
 struct Ending {
-    closing: &'static str,
+    meaning: Meaning,
+    children: usize,
+    closing: SmolStr,
     /// What to show if the builder has still made no more than this progress.
     fallback: Option<(SmolStr, usize)>,
     has_span: bool,
+    operand: Operand,
+}
+
+/// What an element is to the formula around it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Operand {
+    Plain,
+    Script,
+    Enclosed,
 }
 
 /// The contents that are open inside one another. With none open, everything is ignored.
@@ -56,8 +66,21 @@ impl Contents {
 
     /// Opens an element. `is_block` says that its parent can hold no text.
     pub fn start(&mut self, tag: &dyn Tag, meaning: Meaning, is_block: bool) {
-        let ending = self.open.last_mut().map(|builder| start(builder, tag, meaning, is_block));
-        self.endings.push(ending.unwrap_or_default());
+        let mut ending = Ending {
+            meaning,
+            children: 0,
+            closing: SmolStr::default(),
+            fallback: None,
+            has_span: false,
+            operand: Operand::Plain,
+        };
+        if let Some(builder) = self.open.last_mut() {
+            if let Some(parent) = self.endings.last_mut() {
+                ending.operand = start_operand(builder, tag, parent);
+            }
+            start(builder, tag, is_block, &mut ending);
+        }
+        self.endings.push(ending);
     }
 
     pub fn end(&mut self) {
@@ -65,39 +88,73 @@ impl Contents {
         if let Some((text, _)) = ending.fallback.filter(|(_, progress)| *progress == builder.progress()) {
             builder.text(&text);
         }
-        builder.text(ending.closing);
+        builder.text(&ending.closing);
         if ending.has_span {
             builder.end();
+        }
+        match ending.operand {
+            Operand::Plain => {}
+            Operand::Script => builder.end(),
+            Operand::Enclosed => builder.text(")"),
         }
     }
 }
 
-fn start(builder: &mut ContentBuilder, tag: &dyn Tag, meaning: Meaning, is_block: bool) -> Ending {
+/// In a formula a child's place says what it is. Without this, 1/2 would read as 12.
+fn start_operand(builder: &mut ContentBuilder, tag: &dyn Tag, parent: &mut Ending) -> Operand {
+    parent.children += 1;
+    let role = match (parent.meaning, parent.children) {
+        (Meaning::WithSuperscript, 2) | (Meaning::WithSubscript, 3) => Role::Superscript,
+        (Meaning::WithSubscript, 2) => Role::Subscript,
+        (Meaning::Fraction, place) => {
+            let is_token = matches!(local_name(tag.name()).as_str(), "mi" | "mn" | "mtext");
+            builder.text(if place > 1 { "/" } else { "" });
+            builder.text(if is_token { "" } else { "(" });
+            return if is_token { Operand::Plain } else { Operand::Enclosed };
+        }
+        (Meaning::Parenthesized, 2..) => {
+            builder.text(",");
+            return Operand::Plain;
+        }
+        _ => return Operand::Plain,
+    };
+    builder.start(Span::new(role));
+    Operand::Script
+}
+
+fn start(builder: &mut ContentBuilder, tag: &dyn Tag, is_block: bool, ending: &mut Ending) {
+    let meaning = ending.meaning;
     let mut span = span(tag, meaning);
     span.block |= is_block;
-    let mut ending = Ending::default();
     if meaning == Meaning::Reference {
         ending.fallback = stand_in(&span).map(|text| (text, builder.progress()));
     }
     let image = (meaning == Meaning::Image).then(|| image(tag, &span));
-    // These leave their trace in the text or the items, and need a span only to be a block.
-    let is_own_trace = matches!(meaning, Meaning::Bracketed | Meaning::Quoted | Meaning::Image);
-    if !(matches!(meaning, Meaning::Transparent | Meaning::LineBreak) || is_own_trace && !is_block) {
-        builder.start(span);
-        ending.has_span = true;
-    }
     let (opening, closing) = match meaning {
         Meaning::Bracketed => ("[", "]"),
         Meaning::Quoted => ("\u{201c}", "\u{201d}"),
+        Meaning::Parenthesized => {
+            (span.attribute("open").unwrap_or("("), span.attribute("close").unwrap_or(")"))
+        }
+        Meaning::Root => ("\u{221a}(", ")"),
         _ => ("", ""),
     };
-    builder.text(opening);
+    let opening = SmolStr::from(opening);
+    ending.closing = closing.into();
+    ending.has_span = match meaning {
+        // These leave their trace in the text or the items, and need a span only to be a block.
+        Meaning::Bracketed | Meaning::Quoted | Meaning::Image => is_block,
+        _ => !meaning.is_formula() && !matches!(meaning, Meaning::Transparent | Meaning::LineBreak),
+    };
+    if ending.has_span {
+        builder.start(span);
+    }
+    builder.text(&opening);
     if let Some(image) = image {
         builder.image(image);
     } else if meaning == Meaning::LineBreak {
         builder.line_break();
     }
-    Ending { closing, ..ending }
 }
 
 fn span(tag: &dyn Tag, meaning: Meaning) -> Span {
@@ -120,6 +177,7 @@ fn span(tag: &dyn Tag, meaning: Meaning) -> Span {
             Role::Other
         }
         Meaning::CellEnd | Meaning::RowEnd | Meaning::Rule => Role::Other,
+        _ if meaning.is_formula() => Role::Other,
         Meaning::Title | Meaning::ShortTitle => Role::Heading,
         // A part of a table that stands in none.
         _ => Role::Block,

@@ -156,7 +156,7 @@ impl Walker {
         }
         self.enter(Close::Markup, self.context);
         if let Some(open) = self.open.last_mut() {
-            open.is_transparent = meaning == Meaning::Transparent;
+            open.is_transparent = meaning == Meaning::Transparent || meaning.is_formula();
         }
         if self.job.builds && (element.has(Key::Lang) || element.has(Key::Dir)) {
             self.locales.push((self.open.len(), Locale::read(element).or(&self.locale())));
@@ -237,6 +237,10 @@ impl Walker {
             || self.job.builds && !matches!(self.context, Context::Outside | Context::Hidden)
     }
 
+    pub fn is_straight_in_tabular(&self) -> bool {
+        self.open.last().is_some_and(|open| open.close == Close::Tabular)
+    }
+
     /// Whether text here goes into a table.
     pub fn is_in_table(&self) -> bool {
         !self.tables.is_empty() && self.context != Context::Hidden
@@ -247,7 +251,7 @@ impl Walker {
             return;
         }
         if !text.trim_ascii().is_empty() {
-            if self.context == Context::Grid {
+            if self.context == Context::Grid && !self.job.follows_error {
                 self.report_stray(text);
             }
             self.restore_titles();
@@ -287,7 +291,7 @@ impl Walker {
             Close::Markup | Close::Cell | Close::Nothing if is_plain => {}
             Close::Row => {
                 if let Some(table) = self.tables.last_mut() {
-                    table.end_row(&mut self.job)?;
+                    table.end_row_with_cells(&mut self.job)?;
                 }
             }
             _ => self.end_other(open)?,
@@ -308,12 +312,7 @@ impl Walker {
                 self.restore_titles();
                 self.contents.end();
             }
-            Close::Cell if self.job.builds => {
-                let content = self.contents.finish();
-                if let Some(table) = self.tables.last_mut() {
-                    table.fill_cell(content);
-                }
-            }
+            Close::Cell => self.end_cell(),
             _ => {}
         }
         let depth = self.open.len();

@@ -5,7 +5,8 @@ use super::{Close, Context, Walker};
 use crate::read::cals::exchange;
 use crate::read::job::Job;
 use crate::read::tag::{Element, SavedTag};
-use crate::{Error, Meaning, Section};
+use crate::vocabulary::Dialect;
+use crate::{Error, Location, Meaning, Section};
 
 impl Walker {
     /// Whether the element is a table, or a part of one that can stand here.
@@ -14,6 +15,9 @@ impl Walker {
         if self.open.is_empty() && matches!(meaning, Head | Body | Foot | Row | HtmlRow) {
             // A file of rows, meant to be included in a table.
             self.start_own_table(Close::Nothing, unnamed(element))?;
+        }
+        if self.context == Context::Cell {
+            self.leave_unclosed_cell(meaning);
         }
         match (self.context, meaning) {
             (_, Meaning::Table) => self.start_own_table(Close::Nothing, SavedTag::new(element.tag))?,
@@ -27,6 +31,41 @@ impl Walker {
             _ => return Ok(false),
         }
         Ok(true)
+    }
+
+    /// A cell or row that is the child of a cell means that the end-tag of that cell is missing.
+    fn leave_unclosed_cell(&mut self, meaning: Meaning) {
+        let is_sibling = match self.dialect {
+            Dialect::Cals => matches!(meaning, Meaning::Entry | Meaning::Row),
+            _ => matches!(meaning, Meaning::HtmlCell | Meaning::HtmlHeader | Meaning::HtmlRow),
+        };
+        if let Some(cell) = self.open.last_mut().filter(|open| is_sibling && open.close == Close::Cell) {
+            cell.close = Close::Nothing;
+            self.context = Context::Grid;
+            self.end_cell();
+        }
+    }
+
+    pub(super) fn end_cell(&mut self) {
+        let content = self.contents.finish();
+        if let Some(table) = self.tables.last_mut().filter(|_| self.job.builds) {
+            table.fill_cell(content);
+        }
+    }
+
+    /// Text straight in a `tabular`, where no DTD has made separators of `|` and `@`.
+    pub fn tabular_text(&mut self, text: &str) -> Result<(), Error> {
+        for piece in text.split_inclusive(['|', '@']) {
+            self.text(piece.trim_end_matches(['|', '@']));
+            let meaning = match piece.as_bytes().last() {
+                Some(b'|') => Meaning::CellEnd,
+                Some(b'@') => Meaning::RowEnd,
+                _ => break,
+            };
+            let place = self.tables.last().map(|table| table.tag.location.clone());
+            place.map_or(Ok(false), |place| self.separate(meaning, place))?;
+        }
+        Ok(())
     }
 
     fn start_own_table(&mut self, close: Close, tag: SavedTag) -> Result<(), Error> {
@@ -67,20 +106,24 @@ impl Walker {
     }
 
     fn separator(&mut self, element: Element<'_>, meaning: Meaning) -> Result<bool, Error> {
+        let is_separator = self.separate(meaning, element.location())?;
+        if is_separator {
+            self.enter(Close::Nothing, Context::Cell);
+        }
+        Ok(is_separator)
+    }
+
+    /// Whether there is a `tabular` here to separate.
+    fn separate(&mut self, meaning: Meaning, place: Location) -> Result<bool, Error> {
         let Some(Grid::Tabular(tabular)) = self.tables.last_mut().map(|table| &mut table.grid) else {
             return Ok(false);
         };
-        if meaning == Meaning::Rule {
-            tabular.rule();
-        } else {
-            let content = self.contents.current().map(|cell| cell.finish()).unwrap_or_default();
-            if meaning == Meaning::CellEnd {
-                tabular.end_cell(content, element, &mut self.job)?;
-            } else {
-                tabular.end_row(content, element.location(), &mut self.job);
-            }
+        let mut content = || self.contents.current().map(|cell| cell.finish()).unwrap_or_default();
+        match meaning {
+            Meaning::CellEnd => tabular.end_cell(content(), place, &mut self.job)?,
+            Meaning::RowEnd => tabular.end_row(content(), place, &self.job),
+            _ => tabular.rule(),
         }
-        self.enter(Close::Nothing, Context::Cell);
         Ok(true)
     }
 

@@ -171,11 +171,12 @@ impl OpenTable {
         }
     }
 
+    /// An empty row stays open: with no DTD, a row that has no end-tag is taken to end before its first cell.
     #[inline]
-    pub fn end_row(&mut self, job: &mut Job) -> Result<(), Error> {
+    pub fn end_row_with_cells(&mut self, job: &mut Job) -> Result<(), Error> {
         match &mut self.grid {
-            Grid::Cals(group) => group.end_row(job),
-            Grid::Html(grid) => grid.end_row(job),
+            Grid::Cals(group) if group.row_has_cells() => group.end_row(job),
+            Grid::Html(grid) if grid.row_has_cells() => grid.end_row(job),
             _ => Ok(()),
         }
     }
