@@ -17,15 +17,15 @@ pub(crate) struct Notes<'a> {
 
 impl<'a> Notes<'a> {
     pub fn footnotes(table: &'a Table) -> Self {
-        let mut notes = Self::default();
-        notes.table(table, false);
-        notes
+        Self::footnotes_and_links(table, |_| false)
     }
 
-    /// Also makes a note of each web address, for a medium that has no links.
-    pub fn footnotes_and_links(table: &'a Table) -> Self {
+    /// Also makes a note of each web address, in the contents that `lacks_links` picks.
+    pub fn footnotes_and_links(table: &'a Table, lacks_links: impl Fn(&Content) -> bool) -> Self {
         let mut notes = Self::default();
-        notes.table(table, true);
+        for content in marked_up(table) {
+            notes.gather(content.items(), Wanted { footnotes: true, links: lacks_links(content) });
+        }
         notes
     }
 
@@ -39,26 +39,18 @@ impl<'a> Notes<'a> {
         (1..).zip(self.notes.iter().map(Vec::as_slice))
     }
 
-    fn table(&mut self, table: &'a Table, links: bool) {
-        let cells = table.groups().iter().flat_map(|group| group.cells()).map(|cell| cell.content());
-        for content in table.title().into_iter().chain(cells).chain([table.notes()]) {
-            if !content.is_plain() {
-                self.content(content, links);
-            }
-        }
-    }
-
-    fn content(&mut self, content: &'a Content, links: bool) {
-        let mut items = content.items();
+    fn gather(&mut self, mut items: impl Iterator<Item = Item<'a>> + Clone, wanted: Wanted) {
         while let Some(item) = items.next() {
             match item {
-                Item::Start(span) if span.role() == Role::Footnote => {
-                    self.notes.push(inside(&mut items).collect());
+                Item::Start(span) if wanted.footnotes && span.role() == Role::Footnote => {
+                    let note: Vec<Item> = inside(&mut items).collect();
+                    self.notes.push(note.clone());
                     self.numbers.insert(address(span), self.notes.len());
+                    self.gather(note.into_iter(), Wanted { footnotes: false, ..wanted });
                 }
-                Item::Start(span) if links => {
-                    let shown = |url: &&str| items.clone().next() == Some(Item::Text(url));
-                    if let Some(url) = span.target().filter(|url| is_web_address(url) && !shown(url)) {
+                Item::Start(span) if wanted.links && span.role() == Role::Link => {
+                    let is_shown = |url: &&str| items.clone().next() == Some(Item::Text(url));
+                    if let Some(url) = span.target().filter(|url| is_web_address(url) && !is_shown(url)) {
                         let number = *self.links.entry(url).or_insert_with(|| {
                             self.notes.push(vec![Item::Text(url)]);
                             self.notes.len()
@@ -66,11 +58,25 @@ impl<'a> Notes<'a> {
                         self.numbers.insert(address(span), number);
                     }
                 }
-                Item::Table(table) => self.table(table, links),
+                Item::Table(table) => {
+                    marked_up(table).for_each(|content| self.gather(content.items(), wanted))
+                }
                 _ => {}
             }
         }
     }
+}
+
+#[derive(Clone, Copy)]
+struct Wanted {
+    footnotes: bool,
+    links: bool,
+}
+
+/// The contents of `table` that are more than plain text, in reading order.
+fn marked_up(table: &Table) -> impl Iterator<Item = &Content> {
+    let cells = table.groups().iter().flat_map(|group| group.cells()).map(|cell| cell.content());
+    table.title().into_iter().chain(cells).chain([table.notes()]).filter(|content| !content.is_plain())
 }
 
 fn address(span: &Span) -> usize {

@@ -174,9 +174,10 @@ impl Warnings {
         let new: Vec<_> =
             looks.iter().filter(|own| !self.looks_reported.contains(own)).filter_map(used).collect();
         if let Some((_, at)) = new.first() {
-            let what = new.iter().map(|(feature, _)| feature.words()).collect::<Vec<_>>().join(", ");
-            let message = format!("{} output does not show {what}, here or in later tables", self.format);
-            self.add("styling-lost", &what, at, || message);
+            let words: Vec<&str> = new.iter().map(|(feature, _)| feature.words()).collect();
+            let message = format!("{} output does not show {}", self.format, words.join(", nor "));
+            let warning = Diagnostic::warning("styling-lost", message).with_subject(words.join(", "));
+            self.of_table.push(warning.with_note("later tables get no such warning", None).at((*at).clone()));
             self.looks_reported.extend(new.iter().map(|(feature, _)| *feature));
         }
         if let Some((feature, at)) = used(&Feature::Unprintable) {

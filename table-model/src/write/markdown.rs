@@ -105,8 +105,14 @@ impl Backend for Markdown {
         let notes = Notes::footnotes(table);
         let flow = Flow::new(Medium { notes: &notes, has_scripts: true, has_tables: false });
         let mut inline = Inline { flow, earlier_notes: self.earlier_notes };
-        if let Some(title) = table.title() {
-            self.paragraph(&inline.write(title.items(), true), out)?;
+        if let Some(title) = table.title().filter(|title| !title.is_empty()) {
+            let mut title = inline.write(title.items(), false);
+            // At its end, number signs would only close the heading.
+            if title.ends_with('#') {
+                title.insert(title.len() - 1, '\\');
+            }
+            self.begin_block(out)?;
+            writeln!(out, "## {title}")?;
         }
         for group in table.groups().iter().filter(|group| !group.cells().is_empty()) {
             if sections::head(group) > 1 {
@@ -157,6 +163,11 @@ fn write_row<'t>(
     out.write_all(b"|\n")
 }
 
+/// Markdown reads entity references in an address too, where they could spell another scheme.
+fn destination(url: &str) -> String {
+    if url.contains(';') { encoded_url(url).replace('&', "&amp;") } else { encoded_url(url) }
+}
+
 /// Keeps text at the start of a line from opening a heading, a list or a rule.
 fn not_a_block(text: &str) -> String {
     let (digits, rest) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
@@ -202,7 +213,7 @@ impl<'a> Inline<'a> {
             }
             runs.iter().for_each(|run| self.run(run, line, out));
             if let Some(url) = url {
-                let _ = write!(out, "]({})", encoded_url(url).replace('&', "&amp;"));
+                let _ = write!(out, "]({})", destination(url));
             }
         }
     }
@@ -214,7 +225,7 @@ impl<'a> Inline<'a> {
             Source::Image(image) if is_safe_picture(image.source()) && !image.source().is_empty() => {
                 out.push_str("![");
                 escape(&crate::layout::spelling::printable(image.alt()).replace('\n', " "), out);
-                let _ = write!(out, "]({})", encoded_url(image.source()));
+                let _ = write!(out, "]({})", destination(image.source()));
             }
             _ if run.style == Style::PLAIN => escape(text, out),
             _ => {

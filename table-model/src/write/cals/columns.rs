@@ -14,6 +14,7 @@ pub(super) struct Defaults {
     pub colsep: bool,
     pub rowsep: bool,
     pub character: Option<char>,
+    /// CALS counts whole percents.
     pub offset: f64,
 }
 
@@ -34,7 +35,7 @@ impl Defaults {
             },
             rowsep: if is_at_bottom { inherited.rowsep } else { cell.rule_below() },
             character: cell.align_char(),
-            offset: rounded(cell.char_offset_percent().clamp(0.0, 100.0)),
+            offset: cell.char_offset_percent().clamp(0.0, 100.0).round(),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! What an entry holds, by DocBook's names.
 
 use super::Cals;
+use crate::layout::notes::inside;
 use crate::layout::spelling::Numbering;
 use crate::write::losses::FLATTENED;
 use crate::write::markup::is_safe_link;
@@ -36,10 +37,11 @@ impl Cals<'_> {
     }
 
     fn items(&mut self, content: &Content, cursor: &mut Cursor) {
-        for item in content.items() {
+        let mut items = content.items();
+        while let Some(item) = items.next() {
             match item {
                 Item::Text(text) => self.words(text, cursor),
-                Item::Start(span) => self.start(span, cursor),
+                Item::Start(span) => self.start(span, items.clone(), cursor),
                 Item::End(span) => self.end(span, cursor),
                 Item::LineBreak => self.line_break(cursor),
                 Item::Image(image) => {
@@ -73,7 +75,7 @@ impl Cals<'_> {
         cursor.in_line = false;
     }
 
-    fn start(&mut self, span: &Span, cursor: &mut Cursor) {
+    fn start<'a>(&mut self, span: &Span, mut rest: impl Iterator<Item = Item<'a>>, cursor: &mut Cursor) {
         cursor.open.push(cursor.written.len());
         let is_block = span.is_block() && span.role() != Role::Footnote;
         let has_room = cursor.written.len() < DEEPEST;
@@ -99,7 +101,12 @@ impl Cals<'_> {
         }
         let is_script = matches!(span.role(), Role::Subscript | Role::Superscript);
         let fits = |(element, _): &(&str, _)| has_room || (is_script && !cursor.written.contains(element));
-        if let Some((element, attribute)) = inline_element(span).filter(fits) {
+        // An empty link would be shown as its target.
+        let is_shown = |_: &_| {
+            span.role() != Role::Link
+                || inside(&mut rest).any(|item| matches!(item, Item::Text(_) | Item::Image(_)))
+        };
+        if let Some((element, attribute)) = inline_element(span).filter(fits).filter(is_shown) {
             self.settle_break(cursor);
             self.markup.open(element);
             if let Some((name, value)) = attribute {

@@ -7,7 +7,7 @@ use crate::layout::notes::is_web_address;
 use crate::layout::spelling::Numbering;
 use crate::write::markup::encoded_url;
 use crate::write::office::Office;
-use crate::{Align, Cell, Direction, Item, Role};
+use crate::{Align, Cell, Direction, Item, Role, VAlign};
 
 /// What the paragraphs of one cell, title or note share.
 #[derive(Clone, Copy)]
@@ -18,6 +18,8 @@ pub(super) struct Look<'l> {
     pub cell: Option<&'l Cell>,
     /// Where the cell's alignment character stands, in points from its left margin.
     pub char_position: f64,
+    /// Below 1 where the table, and so its type, is made smaller to fit the page.
+    pub scale: f64,
     pub keeps_with_next: bool,
     /// The first paragraph begins with the footnote's number.
     pub is_footnote: bool,
@@ -25,12 +27,41 @@ pub(super) struct Look<'l> {
 
 impl Look<'_> {
     pub fn new(name: &'static str, style: Style) -> Self {
-        Self { name, style, cell: None, char_position: 0.0, keeps_with_next: false, is_footnote: false }
+        Self {
+            name,
+            style,
+            cell: None,
+            char_position: 0.0,
+            scale: 1.0,
+            keeps_with_next: false,
+            is_footnote: false,
+        }
     }
 
     fn is_right_to_left(&self) -> bool {
         self.cell.and_then(Cell::direction) == Some(Direction::RightToLeft)
     }
+}
+
+/// Type is made no smaller than 4 points.
+pub(super) const SMALLEST_SCALE: f64 = 0.4;
+
+/// A cell's alignment along and across its lines, which is how Word takes it for turned text.
+pub(super) fn turned(cell: &Cell) -> (Align, VAlign) {
+    if !cell.is_rotated() {
+        return (cell.align(), cell.valign());
+    }
+    let along = match cell.valign() {
+        VAlign::Bottom => Align::Left,
+        VAlign::Middle => Align::Center,
+        VAlign::Top | VAlign::Baseline => Align::Right,
+    };
+    let across = match cell.align() {
+        Align::Left | Align::Justify => VAlign::Top,
+        Align::Center | Align::Char => VAlign::Middle,
+        Align::Right => VAlign::Bottom,
+    };
+    (along, across)
 }
 
 const NOTE_RUN: &str = "<w:r><w:rPr><w:rStyle w:val=\"FootnoteReference\"/></w:rPr>";
@@ -70,8 +101,11 @@ impl<'a> Word<'a, '_> {
 
     fn properties(&mut self, flow: &Flow, line: Option<&Line>, look: &Look) {
         let block = line.map(|line| line.block).unwrap_or_default();
-        let align =
-            block.align.or(look.cell.map(Cell::align)).filter(|_| block.level == 0).unwrap_or_default();
+        let align = block
+            .align
+            .or(look.cell.map(|cell| turned(cell).0))
+            .filter(|_| block.level == 0)
+            .unwrap_or_default();
         let label = line.and_then(|line| line.label.as_ref()).filter(|_| block.level > 0);
         let list = label.map(|label| self.list(label, block.level - 1));
         let body = self.parts.body.raw(if look.keeps_with_next { "<w:keepNext/>" } else { "" });
@@ -84,7 +118,7 @@ impl<'a> Word<'a, '_> {
         let indent = match line.zip(look.cell).filter(|_| align == Align::Char) {
             Some((line, cell)) => {
                 let before = flow.width(line.range.start..flow.align_point(&line.range, cell), &Office);
-                ((look.char_position - before) * 20.0).max(0.0).round() as usize
+                ((look.char_position - before) * look.scale * 20.0).max(0.0).round() as usize
             }
             None => block.level * LIST_INDENT,
         };
@@ -149,6 +183,13 @@ impl<'a> Word<'a, '_> {
 
     fn run(&mut self, text: &str, style: Style, is_link: bool, look: &Look) {
         let has = |role| style.has(role) && !look.style.has(role);
+        let size = match look.scale {
+            1.0.. => String::new(),
+            scale => format!(
+                "<w:sz w:val=\"{0}\"/><w:szCs w:val=\"{0}\"/>",
+                (20.0 * scale.max(SMALLEST_SCALE)).floor()
+            ),
+        };
         let properties = [
             (is_link, "<w:rStyle w:val=\"Hyperlink\"/>"),
             (
@@ -158,6 +199,7 @@ impl<'a> Word<'a, '_> {
             (has(Role::Strong), "<w:b/><w:bCs/>"),
             (has(Role::Emphasis), "<w:i/><w:iCs/>"),
             (has(Role::Strike), "<w:strike/>"),
+            (look.scale < 1.0, &size),
             (has(Role::Underline), "<w:u w:val=\"single\"/>"),
             (has(Role::Subscript), "<w:vertAlign w:val=\"subscript\"/>"),
             (has(Role::Superscript), "<w:vertAlign w:val=\"superscript\"/>"),

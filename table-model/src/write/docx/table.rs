@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Word;
-use super::paragraph::Look;
+use super::paragraph::{Look, SMALLEST_SCALE, turned};
 use crate::layout::flow::{Flow, Line};
 use crate::layout::{GroupLayout, Layout, Style, fills_cell};
 use crate::write::losses::FLATTENED;
@@ -54,7 +54,12 @@ impl<'a> Word<'a, '_> {
             }
             for first in (0..count).step_by(MOST_COLUMNS) {
                 let columns = first..count.min(first + MOST_COLUMNS);
-                let scale = (room / layout.widths()[columns.clone()].iter().sum::<f64>()).min(1.0);
+                let scale = (room / layout.widths()[columns.clone()].iter().sum::<f64>() + 0.001).min(1.0);
+                if scale < SMALLEST_SCALE {
+                    let message =
+                        "the table is too wide for the page even in the smallest type; words will be broken";
+                    self.warnings.add("format-limit", "width", table.location(), || message.to_owned());
+                }
                 self.parts.body.raw(if first > 0 { "<w:p/>" } else { gap });
                 self.slice(&Slice { place, layout, columns, scale });
                 gap = GAP;
@@ -165,7 +170,7 @@ impl<'a> Word<'a, '_> {
         }
         let body =
             self.parts.body.raw(if cell.is_rotated() { "<w:textDirection w:val=\"btLr\"/>" } else { "" });
-        match cell.valign() {
+        match turned(cell).1 {
             _ if is_filled => body,
             VAlign::Middle => body.value("w:vAlign", "center"),
             VAlign::Bottom => body.value("w:vAlign", "bottom"),
@@ -177,11 +182,11 @@ impl<'a> Word<'a, '_> {
     fn cell(&mut self, slice: &Slice, cell: &'a Cell, flow: &Flow, is_head: bool) {
         let (layout, name) = (slice.layout, if cell.is_header() { "TableHeading" } else { "TableText" });
         let is_aligned = cell.align() == Align::Char;
-        let char_position =
-            if is_aligned { (layout.char_position(cell) - layout.padding()) * slice.scale } else { 0.0 };
+        let char_position = if is_aligned { layout.char_position(cell) - layout.padding() } else { 0.0 };
         let look = Look {
             cell: Some(cell),
             char_position,
+            scale: slice.scale,
             keeps_with_next: is_head,
             ..Look::new(name, Style::of_cell(cell))
         };

@@ -60,7 +60,7 @@ impl Rules {
     /// Whether the edge needs CSS. Under `rows` and `cols`, browsers leave out the lines between groups.
     pub fn needs_style(self, edge: Edge) -> bool {
         let in_browser = self.draws_all(edge) || (self.keyword == "groups" && edge.ends_group);
-        in_browser != edge.is_ruled
+        in_browser != edge.is_ruled || self.draws(edge) != edge.is_ruled
     }
 }
 

@@ -61,7 +61,7 @@ fn markdown_joins_a_head_of_several_rows() {
             cell.format.align = [Align::Left, Align::Right, Align::Center][cell.column()];
         });
     table.title = Some("Torques".into());
-    let expected = "**Torques**\n\n\
+    let expected = "## Torques\n\n\
         | Bolt | Torque<br>dry | Torque<br>oiled |\n\
         | ---- | ------------: | :-------------: |\n\
         | M6   |            10 | 8               |\n";
@@ -77,7 +77,7 @@ fn markdown_keeps_markup_and_escapes_text() {
         ),
         ("{ea }b {bc}, un{ed}", "*a* b **c**, un<em>d</em>"),
         ("{ca|b} {c`\\}", r"`a\|b` <code>\`\\</code>"),
-        ("!{aweb} {jkept}", r"\![web](https://example.org/a?b&amp;c) kept"),
+        ("!{aweb} {jkept}", r"\![web](https://example.org/a?b&c) kept"),
         ("{pa}{u{lb}{lc}}", "a<br>• b<br>• c"),
         ("a{fNote}(b)", r"a[^1]\(b)"),
     ] {

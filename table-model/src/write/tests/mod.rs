@@ -2,9 +2,11 @@
 
 mod drawings;
 mod flat;
+mod grids;
 mod marked;
 #[cfg(all(feature = "xlsx", feature = "docx"))]
 mod office;
+mod random;
 
 use super::{Format, Settings, Writer};
 use crate::content::ContentBuilder;

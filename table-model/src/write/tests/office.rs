@@ -5,7 +5,7 @@ use std::io::{Cursor, Read};
 use super::*;
 
 /// A part of the package, after a check that all its parts are well-formed.
-fn part(format: Format, settings: &Settings, tables: &[&Table], name: &str) -> String {
+pub fn part(format: Format, settings: &Settings, tables: &[&Table], name: &str) -> String {
     let mut zip = zip::ZipArchive::new(Cursor::new(written(format, settings, tables).0)).unwrap();
     let mut text = String::new();
     for index in 0..zip.len() {
@@ -70,7 +70,17 @@ fn xlsx_keeps_scripts_and_text_past_its_limit() {
     let strings = part(Format::Xlsx, &Settings::new(), &[&table], "xl/sharedStrings.xml");
     assert!(strings.contains(r#"<vertAlign val="superscript"/>"#));
     assert_eq!(strings.matches('é').count(), 70_000);
-    assert_eq!(warnings(Format::Xlsx, &table), ["format-limit: long text"]);
+    assert_eq!(warnings(Format::Xlsx, &table), ["format-limit: long text", "format-limit: row height"]);
+}
+
+#[test]
+fn xlsx_links_only_cells_that_are_all_link_and_gives_rows_their_height() {
+    let table = column(Model::Cals, &["{p{aweb}}", "10{^3}¶{aweb}"]);
+    let sheet = sheet(&Settings::new(), &table);
+    assert_eq!((sheet.matches("<hyperlink ").count(), sheet.contains(r#"<hyperlink ref="A1""#)), (1, true));
+    assert!(sheet.contains(r#"<row r="2" spans="1:1" ht="30""#), "{sheet}");
+    let strings = part(Format::Xlsx, &Settings::new(), &[&table], "xl/sharedStrings.xml");
+    assert!(strings.contains("web[1]") && strings.contains("https://example.org/a?b&amp;c"), "{strings}");
 }
 
 #[test]

@@ -38,7 +38,7 @@ impl Backend for Text {
         if std::mem::replace(&mut self.has_begun, true) {
             out.write_all(b"\n")?;
         }
-        let notes = Notes::footnotes_and_links(table);
+        let notes = Notes::footnotes_and_links(table, |_| true);
         let medium = Medium { notes: &notes, has_scripts: false, has_tables: true };
         let available = self.settings.width;
         let longest = LONGEST_WORD.max(available) as f64;

@@ -6,29 +6,38 @@ use crate::layout::Style;
 use crate::layout::flow::Flow;
 use crate::layout::notes::is_web_address;
 use crate::write::office::Stacked;
-use crate::{Align, Cell, Direction, Role, VAlign};
+use crate::{Align, Cell, Content, Direction, Item, Role, VAlign};
 
 /// A stretch of a cell's text in one font.
 pub(super) struct Piece {
     pub text: String,
     pub style: Style,
-    pub is_link: bool,
 }
 
-/// The text of `flow` by fonts, with list labels and line ends.
-pub(super) fn pieces(flow: &Flow, base: Style) -> Vec<Piece> {
+/// The web address that all of `content` leads to, if it is one stretch of text. A link takes in its whole
+/// cell, and LibreOffice shows such a cell in one font and on one line.
+pub(super) fn sole_link(content: &Content) -> Option<&str> {
+    let mut items = content
+        .items()
+        .skip_while(|item| matches!(item, Item::Start(span) if span.role() == Role::Paragraph));
+    let (Item::Start(link), Item::Text(_)) = items.next().zip(items.next())? else { return None };
+    link.target().filter(|url| is_web_address(url) && items.all(|item| matches!(item, Item::End(_))))
+}
+
+/// The text of `flow` by fonts, with list labels, and with `line_end` between its lines.
+pub(super) fn pieces(flow: &Flow, base: Style, line_end: &str) -> Vec<Piece> {
     let mut pieces: Vec<Piece> = Vec::new();
-    let mut add = |text: &str, style, is_link| match pieces.last_mut() {
+    let mut add = |text: &str, style| match pieces.last_mut() {
         _ if text.is_empty() => {}
-        Some(last) if (last.style, last.is_link) == (style, is_link) => last.text.push_str(text),
-        _ => pieces.push(Piece { text: text.to_owned(), style, is_link }),
+        Some(last) if last.style == style => last.text.push_str(text),
+        _ => pieces.push(Piece { text: text.to_owned(), style }),
     };
     for (index, line) in flow.lines().iter().enumerate() {
         let label = line.label.as_ref().map_or("", |label| &label.text);
         let indent = " ".repeat(2 * line.block.indent.saturating_sub(label.chars().count()));
-        add(&[if index > 0 { "\n" } else { "" }, &indent, label].concat(), base, false);
+        add(&[if index > 0 { line_end } else { "" }, &indent, label].concat(), base);
         for run in flow.runs(line) {
-            add(flow.text(&run.range), run.style, run.link.is_some_and(is_web_address));
+            add(flow.text(&run.range), run.style);
         }
     }
     pieces
@@ -39,15 +48,14 @@ impl Piece {
     pub fn font(&self, mut format: Format) -> Format {
         let has = |role| self.style.has(role);
         type Step = fn(Format) -> Format;
-        let steps: [(bool, Step); 8] = [
+        let steps: [(bool, Step); 7] = [
             (has(Role::Strong), Format::set_bold),
             (has(Role::Emphasis), Format::set_italic),
             (has(Role::Strike), Format::set_font_strikethrough),
-            (has(Role::Underline) || self.is_link, |format| format.set_underline(FormatUnderline::Single)),
+            (has(Role::Underline), |format| format.set_underline(FormatUnderline::Single)),
             (has(Role::Code), |format| format.set_font_name("Courier New").set_font_size(10)),
             (has(Role::Subscript), |format| format.set_font_script(FormatScript::Subscript)),
             (has(Role::Superscript), |format| format.set_font_script(FormatScript::Superscript)),
-            (self.is_link, |format| format.set_font_color(Color::RGB(0x0563C1))),
         ];
         for (_, step) in steps.into_iter().filter(|(applies, _)| *applies) {
             format = step(format);
@@ -58,11 +66,10 @@ impl Piece {
 
 /// A cell's alignment, borders and shade.
 pub(super) fn format(place: &Stacked, cell: &Cell) -> Format {
-    let mut format = Format::new().set_text_wrap();
-    if cell.is_nowrap() && cell.content().is_plain()
-        || cell.align() == Align::Char && cell.content().is_plain()
-    {
-        format = Format::new();
+    let is_one_line = cell.content().is_plain() && (cell.is_nowrap() || tail(cell).is_some());
+    let mut format = if is_one_line { Format::new() } else { Format::new().set_text_wrap() };
+    if sole_link(cell.content()).is_some() {
+        format = format.set_underline(FormatUnderline::Single).set_font_color(Color::RGB(0x0563C1));
     }
     format = format.set_align(match cell.align() {
         Align::Left => FormatAlign::Left,
@@ -100,7 +107,7 @@ pub(super) fn format(place: &Stacked, cell: &Cell) -> Format {
 pub(super) fn tail(cell: &Cell) -> Option<&str> {
     let start = cell.align_char().and_then(|character| cell.text().find(character));
     let tail = start.map_or("", |start| &cell.text()[start..]);
-    (cell.align() == Align::Char && cell.content().is_plain() && tail.len() <= 16).then_some(tail)
+    (cell.align() == Align::Char && cell.content().is_plain() && cell.text().len() <= 24).then_some(tail)
 }
 
 /// Number-format codes that leave as much room as `longest` takes beyond `tail`, so that right-aligned cells

@@ -1,18 +1,21 @@
 //! One table on one sheet. The grid starts at A1; the title and the notes go under it.
 
+use std::collections::HashSet;
+use std::ptr;
+
 use rust_xlsxwriter::{ColNum, Format, IgnoreError, RowNum, Url, Worksheet, XlsxError};
 
 use super::cell::{self, Piece};
 use super::start_of;
 use crate::layout::flow::{Flow, Medium};
-use crate::layout::notes::{Notes, is_web_address};
+use crate::layout::notes::Notes;
 use crate::layout::wrap::wrap;
 use crate::layout::{Engine, Style};
 use crate::write::losses::Warnings;
 use crate::write::markup::encoded_url;
 use crate::write::office::{Office, Stacked, stacked};
 use crate::write::{Settings, sections};
-use crate::{Cell, Item, Location, Role, Table};
+use crate::{Cell, Content, Item, Location, Role, Table};
 
 /// The width in points of the screen that a table is laid out for.
 const SCREEN: f64 = 800.0;
@@ -47,7 +50,11 @@ pub(super) fn write(
     settings: &Settings,
     warnings: &mut Warnings,
 ) -> Result<Worksheet, XlsxError> {
-    let notes = Notes::footnotes(table);
+    // A link that cannot be its cell's own becomes a note.
+    let cells = table.groups().iter().flat_map(|group| group.cells()).map(Cell::content);
+    let linked: HashSet<*const Content> =
+        cells.filter(|content| cell::sole_link(content).is_some()).map(ptr::from_ref).collect();
+    let notes = Notes::footnotes_and_links(table, |content| !linked.contains(&ptr::from_ref(content)));
     let medium = Medium { notes: &notes, has_scripts: true, has_tables: false };
     let engine = Engine { measure: &Office, medium, fitted: settings.fitted_columns, longest: 2000.0 };
     let layout = engine.lay_out_snugly(table, SCREEN);
@@ -133,23 +140,27 @@ impl<'a> Sheet<'a, '_> {
         // The text format keeps `007` as it is when the cell is edited, but Excel shows long texts in it as `###`.
         let format =
             if cell.text().len() <= 255 { format.set_num_format(format!("@{padding}")) } else { format };
-        self.content((row, column), cell.content().items(), Style::of_cell(cell), "", format, at)
+        if let Some(url) = cell::sole_link(cell.content()) {
+            self.link((row, column), url, at);
+        }
+        self.content((row, column), cell.content().items(), Style::of_cell(cell), None, format, at)
     }
 
+    /// What has a `mark`, be it empty, stands under the grid, and on one line.
     fn content(
         &mut self,
         (row, column): Slot,
         items: impl Iterator<Item = Item<'a>> + Clone,
         style: Style,
-        mark: &str,
+        mark: Option<&str>,
         format: Format,
         at: &Location,
     ) -> Result<(), XlsxError> {
-        let mut pieces = cell::pieces(self.flow.read(items.clone(), style), style);
+        let (line_end, mark) = mark.map_or(("\n", ""), |mark| (" ", mark));
+        let mut pieces = cell::pieces(self.flow.read(items.clone(), style), style, line_end);
         if !mark.is_empty() {
-            pieces.insert(0, Piece { text: mark.to_owned(), style, is_link: false });
+            pieces.insert(0, Piece { text: mark.to_owned(), style });
         }
-        self.link((row, column), at);
         let written = match &pieces[..] {
             [] => self.sheet.write_blank(row, column, &format),
             [piece] => {
@@ -165,7 +176,7 @@ impl<'a> Sheet<'a, '_> {
         if !matches!(written, Err(XlsxError::MaxStringLengthExceeded)) {
             return written.map(drop);
         }
-        let text = [mark, &self.spelled.read(items, style).joined("\n")].concat();
+        let text = [mark, &self.spelled.read(items, style).joined(line_end)].concat();
         let start = start_of(&text, LONGEST_TEXT);
         let message =
             "a cell's text is too long for fonts, and what passes 32,767 characters goes under the table";
@@ -174,39 +185,31 @@ impl<'a> Sheet<'a, '_> {
         self.sheet.write_string_with_format(row, column, start, &format).map(drop)
     }
 
-    /// Makes a cell lead to the first web address in the content that has just been read.
-    fn link(&mut self, (row, column): Slot, at: &Location) {
-        let runs = self.flow.lines().iter().flat_map(|line| self.flow.runs(line));
-        let mut urls = runs.filter_map(|run| run.link).filter(|url| is_web_address(url));
-        let Some(first) = urls.next() else { return };
+    fn link(&mut self, (row, column): Slot, url: &str, at: &Location) {
         self.links += 1;
-        let is_set = self.links <= MOST_LINKS
-            && self.sheet.write_url(row, column, Url::new(encoded_url(first))).is_ok();
-        if !is_set || urls.any(|url| url != first) {
-            self.warnings.lost("every link", "a cell leads only to its first, if Excel's limits allow", at);
+        if self.links > MOST_LINKS || self.sheet.write_url(row, column, Url::new(encoded_url(url))).is_err() {
+            let message = "a link is left out: Excel takes 65,530 on a sheet, of up to 2,080 characters each";
+            self.warnings.add("format-limit", "links", at, || message.to_owned());
         }
     }
 
-    /// Spreadsheets fit a row to its cells, but not to merged ones, so rows with those get a height.
+    /// Excel does not fit a row to its merged cells, nor LibreOffice to any, so rows of several lines get a height.
     fn heights(&mut self, place: &Stacked<'a>, top: usize) -> Result<(), XlsxError> {
-        let group = place.group;
-        let mut is_merged = vec![false; group.rows().len()];
-        for cell in group.cells().iter().filter(|cell| cell.rowspan() > 1 || cell.colspan() > 1) {
-            is_merged[cell.rows()].fill(true);
-        }
-        let mut cells: Vec<&Cell> = group.cells().iter().filter(|cell| is_merged[cell.row()]).collect();
+        let mut cells: Vec<&Cell> = place.group.cells().iter().collect();
         cells.sort_by_key(|cell| cell.rowspan());
-        let mut heights = vec![Office::LINE_HEIGHT; group.rows().len()];
+        let mut heights = vec![Office::LINE_HEIGHT; place.group.rows().len()];
         for cell in cells {
-            let lacking = self.height(cell) - heights[cell.rows()].iter().sum::<f64>();
-            heights[cell.rows()]
-                .iter_mut()
-                .for_each(|height| *height += lacking.max(0.0) / cell.rowspan() as f64);
+            let lacking = (self.height(cell) - heights[cell.rows()].iter().sum::<f64>()).max(0.0);
+            heights[cell.rows()].iter_mut().for_each(|height| *height += lacking / cell.rowspan() as f64);
         }
-        for (row, height) in
-            heights.into_iter().enumerate().filter(|(_, height)| *height > Office::LINE_HEIGHT)
-        {
-            self.sheet.set_row_height(slot(top + row, 0)?.0, height.min(HIGHEST_ROW))?;
+        for (row, height) in (top..).zip(heights).filter(|(_, height)| *height > Office::LINE_HEIGHT) {
+            self.sheet.set_row_height(slot(row, 0)?.0, height.min(HIGHEST_ROW))?;
+            if height > HIGHEST_ROW {
+                let message =
+                    "a row is higher than Excel allows; its cells hold all their text, but show only a part";
+                self.warnings
+                    .add("format-limit", "row height", place.table.location(), || message.to_owned());
+            }
         }
         Ok(())
     }
@@ -245,7 +248,14 @@ impl<'a> Sheet<'a, '_> {
             notes.iter().map(|(number, items)| (format!("[{number}] "), items.to_vec(), Style::PLAIN)),
         );
         for (mark, items, style) in texts.into_iter().filter(|(_, items, _)| !items.is_empty()) {
-            self.content(slot(row, 0)?, items.into_iter(), style, &mark, Format::new(), table.location())?;
+            self.content(
+                slot(row, 0)?,
+                items.into_iter(),
+                style,
+                Some(&mark),
+                Format::new(),
+                table.location(),
+            )?;
             row += 1;
         }
         for ((from_row, from_column), text) in std::mem::take(&mut self.overflow) {
