@@ -5,6 +5,7 @@ mod completions;
 pub mod esis;
 mod man;
 mod tables;
+mod xml;
 
 use clap::Subcommand;
 use sgml_dtd::Error;
@@ -17,6 +18,7 @@ pub enum Command {
     Tables(Box<tables::Args>),
     Check(Box<check::Args>),
     Esis(Box<esis::Args>),
+    Xml(Box<xml::Args>),
     Completions(completions::Args),
     Man(man::Args),
 }
@@ -27,6 +29,7 @@ impl Command {
             Self::Tables(args) => tables::run(&args, messages),
             Self::Check(args) => check::run(&args, messages),
             Self::Esis(args) => Ok(esis::run(&args, messages)),
+            Self::Xml(args) => xml::run(&args, messages),
             Self::Completions(args) => completions::run(&args),
             Self::Man(args) => man::run(&args),
         }

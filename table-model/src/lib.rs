@@ -36,7 +36,10 @@ pub use content::{Content, Image, Item, Role, Span};
 pub use grid::{
     Align, Cell, Column, Direction, Frame, Group, Length, Model, Row, Section, Side, Table, VAlign, Width,
 };
-pub use read::{Checker, Collector, Found, Options, Profile, Reader, Tables, read, read_path, read_str};
+pub use read::{
+    Checker, Collector, Found, Options, Profile, Reader, Rewriter, Tables, read, read_path, read_str,
+    refuse_unless_markup,
+};
 pub use sgml_dtd::{Dependency, Diagnostic, Error, ErrorKind, Limit, Limits, Location, Severity, Source};
 pub use styles::Styles;
 pub use vocabulary::{Meaning, Vocabulary};

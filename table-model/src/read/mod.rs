@@ -10,6 +10,7 @@ mod job;
 mod options;
 mod page;
 mod reader;
+mod rewrite;
 mod rfc1942;
 mod sniff;
 mod tabular;
@@ -24,6 +25,8 @@ use std::path::Path;
 pub use collector::Collector;
 pub use options::{Options, Profile};
 pub use reader::{Checker, Found, Reader};
+pub use rewrite::Rewriter;
+pub use sniff::refuse_unless_markup;
 pub(crate) use tag::Key;
 
 use crate::{Diagnostic, Error, Source, Table};

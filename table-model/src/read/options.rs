@@ -35,6 +35,11 @@ impl Options {
         self
     }
 
+    /// How SGML and XML are parsed.
+    pub fn parser(&self) -> &sgml_parse::Options {
+        &self.parser
+    }
+
     /// Sets what element names mean.
     #[must_use]
     pub fn with_vocabulary(mut self, vocabulary: Vocabulary) -> Self {

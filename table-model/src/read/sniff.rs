@@ -58,6 +58,19 @@ pub(crate) fn sniff(source: &mut Source, has_dtd: bool) -> Result<Kind, Error> {
     Ok(classify(&lower_case(source.peek(SECOND_LOOK)?), has_dtd).unwrap_or(Kind::Markup))
 }
 
+/// Fails, naming the cause, if `source` is a Word file or in another format that is not markup.
+#[doc(hidden)]
+pub fn refuse_unless_markup(source: &mut Source) -> Result<(), Error> {
+    match sniff(source, true)? {
+        Kind::Word => Err(unreadable(
+            source.name(),
+            "a Word file, or another compound file",
+            "`sgmlkit tables` reads its tables",
+        )),
+        _ => Ok(()),
+    }
+}
+
 pub(crate) fn unreadable(name: &str, what: &str, help: &str) -> Error {
     let fault = Diagnostic::error("unsupported-format", format!("{name} is {what}, which cannot be read"));
     Error::new(ErrorKind::Unsupported, fault.with_subject(name).with_help(help))

@@ -29,6 +29,18 @@ enum Context {
     Hidden,
 }
 
+/// What an element is to a table.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Standing {
+    Cell,
+    Title,
+    /// In a table but in no cell, and no part of the text, such as an index term.
+    Aside,
+    /// The table itself, or an element that holds its cells.
+    Structure,
+    Other,
+}
+
 /// What an element's end closes.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Close {
@@ -239,6 +251,27 @@ impl Walker {
 
     pub fn is_straight_in_tabular(&self) -> bool {
         self.open.last().is_some_and(|open| open.close == Close::Tabular)
+    }
+
+    /// What the innermost open element is to a table.
+    pub fn standing(&self) -> Standing {
+        let Some(open) = self.open.last() else { return Standing::Other };
+        match (open.close, open.outer, self.context) {
+            (Close::Cell, ..) => Standing::Cell,
+            (Close::Title { is_short: false, .. }, ..) => Standing::Title,
+            (_, Context::Table | Context::Grid, Context::Hidden) => Standing::Aside,
+            (.., Context::Table | Context::Grid) => Standing::Structure,
+            _ => Standing::Other,
+        }
+    }
+
+    pub fn has_open_table(&self) -> bool {
+        !self.tables.is_empty()
+    }
+
+    /// Whether the innermost open element is a table, and not a part of one.
+    pub fn is_at_table(&self) -> bool {
+        self.open.last().is_some_and(|open| open.is_table)
     }
 
     /// Whether text here goes into a table.

@@ -1,0 +1,216 @@
+//! Start-tags and their attributes.
+
+use std::mem;
+
+use foldhash::{HashMap, HashSet};
+use smol_str::SmolStr;
+
+use super::converter::Converter;
+use super::declarations::percent_encode;
+use super::findings::Locate;
+use super::{escape, options};
+use crate::{Attribute, AttributeKind, StartTag};
+
+const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
+
+/// An element type, rendered once.
+pub(super) struct Type {
+    pub name: Box<str>,
+    pub end_tag: Box<str>,
+    /// The start-tag for when the source gives no attribute.
+    bare_tag: Option<Box<str>>,
+    has_prefix: bool,
+    pub has_element_content: bool,
+}
+
+/// The namespace prefixes that are declared on the open elements.
+#[derive(Default)]
+pub(super) struct Prefixes {
+    /// Each with the depth of its element.
+    declared: Vec<(usize, SmolStr)>,
+    counts: HashMap<SmolStr, usize>,
+    /// Those that the tag being written uses.
+    used: Vec<SmolStr>,
+}
+
+impl Prefixes {
+    fn declare(&mut self, depth: usize, prefix: &str) {
+        self.declared.push((depth, prefix.into()));
+        *self.counts.entry(prefix.into()).or_default() += 1;
+    }
+
+    #[inline]
+    pub fn leave(&mut self, depth: usize) {
+        while let Some((_, prefix)) = self.declared.pop_if(|(own, _)| *own >= depth) {
+            self.counts.entry(prefix).and_modify(|count| *count -= 1);
+        }
+    }
+}
+
+impl Converter {
+    /// Writes the start-tag, and gives the index of its type.
+    #[inline]
+    pub(super) fn start_tag(&mut self, tag: &StartTag<'_>) -> usize {
+        let index = match self.scope.types.get(tag.type_index()) {
+            Some(&Some(index)) => index as usize,
+            _ => self.add_type(tag),
+        };
+        self.tag_start = self.buffer.len();
+        match &self.types[index].bare_tag {
+            Some(bare) if tag.given().is_empty() => self.buffer.push_str(bare),
+            _ => self.render(tag, index),
+        }
+        index
+    }
+
+    #[cold]
+    fn add_type(&mut self, tag: &StartTag<'_>) -> usize {
+        let mut cased = String::new();
+        self.scope.case.push_name(tag.name(), || tag.declared_name(), &mut cased);
+        let name =
+            if cased.starts_with("xmlns:") { escape::local_name(&cased) } else { escape::xml_name(&cased) };
+        self.findings.renamed(&cased, &name, &|| Some(tag.location()));
+        if self.scope.types.len() <= tag.type_index() {
+            self.scope.types.resize(tag.type_index() + 1, None);
+        }
+        self.scope.types[tag.type_index()] = u32::try_from(self.types.len()).ok();
+        self.types.push(Type {
+            end_tag: format!("</{name}>").into(),
+            bare_tag: None,
+            has_prefix: name.contains(':'),
+            has_element_content: tag.has_element_content(),
+            name: name.into(),
+        });
+        self.types.len() - 1
+    }
+
+    fn render(&mut self, tag: &StartTag<'_>, index: usize) {
+        let (own, declared) = (&self.types[index], self.prefixes.declared.len());
+        self.buffer.push('<');
+        self.buffer.push_str(&own.name);
+        if own.has_prefix {
+            self.prefixes.used.extend(escape::prefix(&own.name).map(SmolStr::from));
+        }
+        let mut renamed = None;
+        for attribute in tag.specified_attributes() {
+            self.attribute(tag, &attribute, &mut renamed);
+        }
+        if tag.has_defaults() {
+            for attribute in tag.defaulted_attributes() {
+                let start = attribute.name().get(..5).unwrap_or_default();
+                if self.options.defaults || start.eq_ignore_ascii_case("xmlns") {
+                    self.attribute(tag, &attribute, &mut renamed);
+                }
+            }
+        }
+        let has_prefixes = !self.prefixes.used.is_empty() || self.prefixes.declared.len() > declared;
+        if has_prefixes {
+            self.declare_prefixes(&|| Some(tag.location()));
+        }
+        self.buffer.push('>');
+        if tag.given().is_empty() && !has_prefixes {
+            self.types[index].bare_tag = Some(self.buffer[self.tag_start..].into());
+        }
+    }
+
+    fn attribute(
+        &mut self,
+        tag: &StartTag<'_>,
+        attribute: &Attribute<'_>,
+        renamed: &mut Option<HashSet<String>>,
+    ) {
+        let (value, at) = (attribute.value().unwrap_or_default(), &|| Some(tag.location()));
+        self.buffer.push(' ');
+        let start = self.buffer.len();
+        self.scope.case.push_name(attribute.name(), || attribute.declared_name(), &mut self.buffer);
+        if !escape::is_local_name(&self.buffer[start..]) && !self.note_prefix(start, value) {
+            let name = self.buffer.split_off(start);
+            let mut written = escape::local_name(&name).into_owned();
+            while tag.attribute(&written).is_some()
+                || !renamed.get_or_insert_default().insert(written.clone())
+            {
+                written.push('_');
+            }
+            self.findings.renamed(&name, &written, at);
+            self.buffer.push_str(&written);
+        }
+        self.buffer.push_str("=\"");
+        match attribute.kind() {
+            AttributeKind::Cdata => self.text_value(attribute, value, at),
+            AttributeKind::Entity => self.entity_names(value),
+            _ => self.token_value(attribute, value, at),
+        }
+        self.buffer.push('"');
+    }
+
+    /// Whether the attribute name that ends the buffer has a prefix that XML allows.
+    fn note_prefix(&mut self, start: usize, value: &str) -> bool {
+        let name = &self.buffer[start..];
+        match (escape::prefix(name), name.strip_prefix("xmlns:")) {
+            (None, _) | (_, Some("xmlns")) => return false,
+            (_, Some(prefix)) if value.is_empty() || (prefix == "xml") != (value == XML_NAMESPACE) => {
+                return false;
+            }
+            (_, Some(prefix)) => self.prefixes.declare(self.open.len(), prefix),
+            (Some("xml"), None) => {}
+            (Some(prefix), None) => self.prefixes.used.push(prefix.into()),
+        }
+        true
+    }
+
+    /// Most XML parsers refuse a prefix that nothing declares.
+    fn declare_prefixes(&mut self, at: Locate<'_>) {
+        let mut used = mem::take(&mut self.prefixes.used);
+        for prefix in used.drain(..).filter(|prefix| prefix != "xml") {
+            if self.prefixes.counts.get(&prefix).is_none_or(|&count| count == 0) {
+                let namespace = format!("urn:x-undeclared:{}", percent_encode(&prefix, &|it| it.is_ascii()));
+                self.buffer.push_str(&format!(" xmlns:{prefix}=\"{namespace}\""));
+                self.prefixes.declare(self.open.len(), &prefix);
+                let message = || format!("the prefix {prefix}: has no namespace, and is given {namespace}");
+                self.findings.warn("undeclared-prefix", &prefix, at, message);
+            }
+        }
+        self.prefixes.used = used;
+    }
+
+    #[inline]
+    fn push_value(&mut self, text: &str, at: Locate<'_>) {
+        escape::push::<true>(text, &mut self.buffer, |character| self.findings.forbidden(character, at));
+    }
+
+    fn text_value(&mut self, attribute: &Attribute<'_>, value: &str, at: Locate<'_>) {
+        let mut done = 0;
+        for piece in attribute.sdata {
+            self.push_value(value.get(done..piece.range.start).unwrap_or_default(), at);
+            let text = self.options.character(&piece.entity).map(SmolStr::from).unwrap_or_else(|| {
+                self.findings.unmapped(&piece.entity, at);
+                options::stand_in(&piece.entity).into()
+            });
+            self.push_value(&text, at);
+            done = piece.range.end;
+        }
+        self.push_value(value.get(done..).unwrap_or_default(), at);
+    }
+
+    /// The names as their declarations in the output spell them.
+    fn entity_names(&mut self, names: &str) {
+        for (index, name) in names.split(' ').enumerate().filter(|(_, name)| !name.is_empty()) {
+            self.buffer.extend((index > 0).then_some(' '));
+            self.buffer.push_str(&escape::local_name(name));
+        }
+    }
+
+    fn token_value(&mut self, attribute: &Attribute<'_>, value: &str, at: Locate<'_>) {
+        let start = self.buffer.len();
+        self.push_value(value, at);
+        if self.scope.case.lowers(attribute) {
+            self.buffer[start..].make_ascii_lowercase();
+        }
+        if let Some(notation) = attribute.notation().filter(|_| attribute.is_specified()) {
+            // The head of the output is gone, so the notation is declared in front of the tag.
+            let instruction = self.notation_instruction(&notation, at).unwrap_or_default();
+            self.buffer.insert_str(self.tag_start, &instruction);
+            self.tag_start += instruction.len();
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! The flags that say what the XML looks like.
+
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+use sgml_dtd::{Error, Search, Source};
+use sgml_parse::write::{EntityMap, NameCase, XmlOptions};
+use table_model::write::Fragments;
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum Names {
+    /// Names, IDs and other tokens in lower case
+    Lower,
+    /// Elements and attributes as the DTD spells them
+    Declared,
+    /// All in upper case, as SGML folds them
+    Upper,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum Tables {
+    /// table, tr and td, with colspan and rowspan
+    Html,
+    /// The OASIS XML Exchange model
+    Exchange,
+}
+
+#[derive(clap::Args, Clone, Debug)]
+#[command(next_help_heading = "XML")]
+pub struct XmlArgs {
+    /// The case of names, where the document's syntax folds them
+    #[arg(long, value_name = "CASE", default_value = "lower")]
+    names: Names,
+
+    /// Leave out the attributes whose value comes from the DTD
+    #[arg(long)]
+    no_defaults: bool,
+
+    /// Add no line breaks between tags
+    #[arg(long)]
+    no_line_breaks: bool,
+
+    /// Take the text of SDATA and undeclared entities from this file, in lines such as `logo = U+2122`
+    #[arg(long, value_name = "FILE")]
+    pub entity_map: Option<PathBuf>,
+
+    /// Keep references to internal entities, and declare those in the output
+    #[arg(long)]
+    keep_entities: bool,
+
+    /// Keep each included file as an XML file of its own, beside the output
+    #[arg(long)]
+    pub keep_files: bool,
+
+    /// Name this DTD in the output's DOCTYPE declaration
+    #[arg(long, value_name = "SYSTEM-ID")]
+    doctype: Option<String>,
+
+    /// The public identifier of that DTD
+    #[arg(long, value_name = "PUBLIC-ID", requires = "doctype")]
+    doctype_public: Option<String>,
+
+    /// Rewrite the tables in place, in this model
+    #[arg(long, value_name = "MODEL")]
+    tables: Option<Tables>,
+}
+
+impl XmlArgs {
+    pub fn options(&self) -> Result<XmlOptions, Error> {
+        let mut options = XmlOptions::new()
+            .with_names(self.names())
+            .with_defaults(!self.no_defaults)
+            .with_line_breaks(!self.no_line_breaks)
+            .with_entity_references(self.keep_entities)
+            .with_files(self.keep_files);
+        if let Some(system_id) = &self.doctype {
+            options = options.with_doctype(self.doctype_public.as_deref(), system_id);
+        }
+        if let Some(path) = &self.entity_map {
+            let text = Source::from_path(path)?.into_text(&Search::new(), &mut Vec::new())?;
+            options = options.with_entity_map(EntityMap::parse(&path.to_string_lossy(), &text)?);
+        }
+        Ok(options)
+    }
+
+    pub fn names(&self) -> NameCase {
+        match self.names {
+            Names::Lower => NameCase::Lower,
+            Names::Declared => NameCase::Declared,
+            Names::Upper => NameCase::Upper,
+        }
+    }
+
+    /// What writes the tables, if they are to be rewritten.
+    pub fn fragments(&self) -> Option<Fragments> {
+        self.tables.map(|model| match model {
+            Tables::Html => Fragments::xhtml(),
+            Tables::Exchange => Fragments::exchange(),
+        })
+    }
+
+    /// A flag that was given and that means nothing for SGML.
+    pub fn xml_only_flag(&self) -> Option<&'static str> {
+        let flags = [
+            (self.no_line_breaks, "--no-line-breaks"),
+            (self.entity_map.is_some(), "--entity-map"),
+            (self.keep_entities, "--keep-entities"),
+            (self.keep_files, "--keep-files"),
+            (self.doctype.is_some(), "--doctype"),
+            (self.tables.is_some(), "--tables"),
+        ];
+        flags.into_iter().find_map(|(is_given, flag)| is_given.then_some(flag))
+    }
+}
