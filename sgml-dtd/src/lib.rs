@@ -13,6 +13,8 @@ mod limits;
 #[allow(missing_docs)]
 mod model;
 #[allow(missing_docs)]
+mod not_xml;
+#[allow(missing_docs)]
 mod prolog;
 mod source;
 mod suggest;
@@ -43,6 +45,7 @@ pub mod internal {
     pub use crate::dtd::*;
     pub use crate::input::*;
     pub use crate::model::*;
+    pub use crate::not_xml::NotXml;
     pub use crate::prolog::*;
     pub use crate::source::{Decoder, EntityRequest, Filled, Finder, Located, Origin, RequestKind, Source};
     pub use crate::suggest::*;

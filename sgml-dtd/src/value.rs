@@ -9,6 +9,7 @@ use crate::Diagnostic;
 use crate::declare::Expansion;
 use crate::dtd::{AttributeDefinition, DeclaredValue, Entity, Nature};
 use crate::input::{Input, Reference, scan_reference};
+use crate::not_xml::NotXml;
 use crate::suggest::{alternatives, excerpt, nearest};
 use crate::syntax::{Delimiter, Keyword, Quantity, Syntax};
 
@@ -67,6 +68,7 @@ pub fn interpret(input: &mut Input, mut expansion: Expansion, lookup: &mut Entit
         };
         let place = expansion.place();
         expansion.advance(scanned.length);
+        input.all_not_xml(scanned.not_xml(), place);
         let replaced = match scanned.reference {
             Reference::Number(number) => syntax.numbered(number).map(|character| text.extend(character)),
             Reference::Function(name) => {
@@ -98,7 +100,12 @@ fn insert(
     sdata: &mut Vec<SdataPiece>,
 ) -> Result<(), Diagnostic> {
     match (entity.nature, entity.external()) {
-        (Nature::Text, _) => expansion.open(input, entity, place),
+        (Nature::Text, external) => {
+            if external.is_some() {
+                input.not_xml(NotXml::ExternalInValue, place);
+            }
+            expansion.open(input, entity, place);
+        }
         (Nature::Cdata, None) if input.spend(entity.text().len()) => text.push_str(entity.text()),
         (Nature::Sdata, None) if input.spend(entity.text().len()) => {
             let start = text.len();

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::not_xml::NotXml;
 use crate::syntax::{NetEnabling, Syntax};
 use crate::{Diagnostic, Error, ErrorKind};
 
@@ -20,7 +21,7 @@ pub enum Check {
     Unclosed,
     Net,
     FullyTagged,
-    Xml,
+    Integral,
     IdReferences,
     Valid,
     Overrides,
@@ -56,20 +57,38 @@ const CLASSES: &[(&str, &[Check])] = {
         ("unclosed", &[Unclosed]),
         ("net", &[Net]),
         ("fully-tagged", &[FullyTagged]),
-        ("xml", &[Xml]),
+        ("integral", &[Integral]),
         ("idref", &[IdReferences]),
         ("valid", &[Valid]),
+        ("type-valid", &[Valid]),
         ("overrides", &[Overrides]),
     ]
 };
 
+/// OpenSP's other classes. Turning one off asks for what is so already.
+const NEVER_CHECKED: &[&str] = &[
+    "afdr",
+    "amply-tagged",
+    "amply-tagged-recursive",
+    "entity-ref",
+    "external-entity-ref",
+    "fully-declared",
+    "immediate-recursion",
+    "notation-sysid",
+    "significant",
+];
+
 /// Which optional checks run. At first these are `valid`, `idref` and `overrides`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Warnings(u64);
+pub struct Warnings {
+    checks: u64,
+    /// A bit for each [`NotXml`].
+    pub(crate) constructs: u64,
+}
 
 impl Default for Warnings {
     fn default() -> Self {
-        Self(bits(&[Check::Valid, Check::IdReferences, Check::Overrides]))
+        Self { checks: bits(&[Check::Valid, Check::IdReferences, Check::Overrides]), constructs: 0 }
     }
 }
 
@@ -86,19 +105,26 @@ impl Warnings {
     /// Turns on a class as `onsgmls -w` names it, such as `fully-tagged`, or turns it off: `no-idref`.
     pub fn with(self, class: &str) -> Result<Self, Error> {
         let name = class.strip_prefix("no-").unwrap_or(class);
+        let switch = |set: u64, bits: u64| if name == class { set | bits } else { set & !bits };
+        if let Some(constructs) = NotXml::class(name) {
+            return Ok(Self { constructs: switch(self.constructs, constructs), ..self });
+        }
+        if name != class && NEVER_CHECKED.contains(&name) {
+            return Ok(self);
+        }
         let Some((_, checks)) = CLASSES.iter().find(|(known, _)| *known == name) else {
             let known: Vec<&str> = CLASSES.iter().map(|(known, _)| *known).collect();
             let fault = Diagnostic::error("bad-option", format!("unknown warning class \"{class}\""))
-                .with_help(format!("the classes are {}", known.join(", ")));
+                .with_help(format!("the classes are {}, xml and its parts", known.join(", ")));
             return Err(Error::new(ErrorKind::Usage, fault));
         };
-        Ok(Self(if name == class { self.0 | bits(checks) } else { self.0 & !bits(checks) }))
+        Ok(Self { checks: switch(self.checks, bits(checks)), ..self })
     }
 
     #[doc(hidden)]
     #[inline]
     pub fn has(&self, check: Check) -> bool {
-        self.0 >> check as u32 & 1 == 1
+        self.checks >> check as u32 & 1 == 1
     }
 
     /// Some classes work by switching a feature off, so that its use is an error.
@@ -109,6 +135,9 @@ impl Warnings {
         }
         if self.has(Check::Net) {
             Arc::make_mut(&mut syntax).features.net_enabling = NetEnabling::No;
+        }
+        if self.has(Check::Integral) {
+            Arc::make_mut(&mut syntax).features.integral = true;
         }
         if self.has(Check::FullyTagged) {
             let features = &mut Arc::make_mut(&mut syntax).features;

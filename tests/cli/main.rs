@@ -1,6 +1,7 @@
 //! Tests that run the program.
 
 mod differential;
+mod esis;
 mod shell;
 mod tables;
 

@@ -104,6 +104,7 @@ impl Draft {
     ) -> AttributeList {
         self.lists.count += 1;
         let mut attributes = Vec::with_capacity(parsed.attributes.len());
+        let mut references = Vec::new();
         let (mut ids, mut notations, mut names) = (0, 0, 0);
         for attribute in &parsed.attributes {
             let Numbered { definition, numbers } = self.definition(input, declaration, attribute);
@@ -142,6 +143,10 @@ impl Draft {
                     token,
                 );
             }
+            if definition.default.value().is_some() && definition.declared.refers() {
+                let value = attribute.tokens.last().unwrap_or(token);
+                references.push((name.clone(), input.locate(value.place as usize)));
+            }
             attributes.push(ListedAttribute { definition, declaration: 0, through: token.through });
         }
         if let Some(excess) = declaration.syntax.quantities.check(
@@ -151,7 +156,7 @@ impl Draft {
         ) {
             declaration.report_whole(input, excess);
         }
-        AttributeList::new(attributes, vec![Self::provenance(input, declaration)])
+        AttributeList::new(attributes, vec![Self::provenance(input, declaration)]).with_references(references)
     }
 
     fn definition(
@@ -286,5 +291,6 @@ fn merged(earlier: Option<&Arc<AttributeList>>, later: &Arc<AttributeList>) -> A
     let added =
         added.map(|listed| ListedAttribute { declaration: listed.declaration + shift, ..listed.clone() });
     let attributes = earlier.attributes.iter().cloned().chain(added).collect();
-    Arc::new(AttributeList::new(attributes, [&earlier.declarations[..], &later.declarations[..]].concat()))
+    let list = AttributeList::new(attributes, [&earlier.declarations[..], &later.declarations[..]].concat());
+    Arc::new(list.with_references([&earlier.references[..], &later.references[..]].concat()))
 }

@@ -32,7 +32,8 @@ impl Draft {
             rule::Content::Keyword(Keyword::Rcdata) => Content::Rcdata,
             rule::Content::Keyword(_) => Content::Any,
             rule::Content::Model(group) => {
-                self.model(input, declaration, subject, &group).map_or(Content::Any, Content::Model)
+                let end = parsed.content_tokens.last().map_or(declaration.end, |last| last.place as usize);
+                self.model(input, declaration, subject, &group, end).map_or(Content::Any, Content::Model)
             }
         };
         if self.warnings.has(Check::Should)
@@ -121,6 +122,7 @@ impl Draft {
         declaration: &Declaration,
         subject: &str,
         group: &ModelGroup,
+        end: usize,
     ) -> Option<Arc<Model>> {
         input.guard(input.limits().check(Limit::GroupDepth, group.deepest as u64)).then_some(())?;
         let quantities = &declaration.syntax.quantities;
@@ -152,16 +154,14 @@ impl Draft {
             let finding = Diagnostic::error("ambiguous-model", message)
                 .with_subject(subject)
                 .with_help("rewrite the model so that one token matches without looking ahead");
-            declaration.report_whole(input, finding);
+            input.report(finding.until(input.locate(end)), declaration.place);
         }
         if self.warnings.has(Check::Mixed) && model.is_mixed() && !model.takes_data_anywhere() {
             let message = format!(
                 "the mixed content of {subject} does not allow #PCDATA everywhere, so a line end can be an error"
             );
-            declaration.report_whole(
-                input,
-                Diagnostic::warning("pernicious-mixed-content", message).with_subject(subject),
-            );
+            let finding = Diagnostic::warning("pernicious-mixed-content", message).with_subject(subject);
+            input.report(finding.until(input.locate(end)), declaration.place);
         }
         self.models.insert(expression, model.clone());
         Some(model)

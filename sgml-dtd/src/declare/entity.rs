@@ -36,6 +36,9 @@ impl Reader {
         let has_subset = self.lex(input, start, true) == Some(Delimiter::Dso);
         let declaration = &self.declaration;
         let parsed = grammar::parse(input, declaration, rule::doctype);
+        if input.looks_for_not_xml() {
+            super::not_xml::check(input, Some(Keyword::Doctype), declaration);
+        }
         let (name, id) =
             parsed.or_else(|| grammar::parse_start(declaration, rule::doctype)).unwrap_or_default();
         DoctypeHead {
@@ -176,7 +179,12 @@ impl Draft {
                 given.push((definition.name.clone(), value));
             }
         }
-        for required in list.definitions().filter(|definition| definition.default == DefaultValue::Required) {
+        let features = &declaration.syntax.features;
+        let is_required = |default: &DefaultValue| {
+            *default == DefaultValue::Required
+                || default.value().is_some() && !(features.attribute_defaults || features.omit_tags)
+        };
+        for required in list.definitions().filter(|definition| is_required(&definition.default)) {
             if given.iter().all(|(name, _)| *name != required.name) {
                 let message = format!("notation {notation} requires the attribute {}", required.name);
                 declaration.report_whole(input, Diagnostic::error("missing-attribute", message));

@@ -10,7 +10,7 @@ use super::lexer::Lexer;
 use super::parameters::Parameters;
 use super::token::Declaration;
 use crate::dtd::{Entity, MapChoice};
-use crate::input::Input;
+use crate::input::{Input, Part};
 use crate::syntax::{Delimiter, Keyword};
 use crate::{Diagnostic, Dtd};
 
@@ -41,6 +41,9 @@ pub(super) fn section_status(
             declaration.end,
         );
         declaration.is_damaged = true;
+    }
+    if input.looks_for_not_xml() {
+        super::not_xml::check_status(input, declaration, input.part == Part::Instance);
     }
     let status = |keyword| match keyword {
         Keyword::Ignore => SectionStatus::Ignore,

@@ -5,6 +5,7 @@ use super::parameters::{Parameters, resolve};
 use super::token::{Declaration, Kind, Token};
 use crate::Diagnostic;
 use crate::input::{Input, Reference, scan_reference};
+use crate::not_xml::NotXml;
 use crate::syntax::{Delimiter, Quantity, Syntax, starts_with};
 
 const DELIMITERS: [Delimiter; 19] = {
@@ -59,6 +60,7 @@ impl Lexer {
         stop_at_bracket: bool,
     ) -> Option<Delimiter> {
         declaration.reset(input.place_of(start));
+        declaration.findings_before = input.findings().len();
         self.groups.clear();
         self.through.clear();
         (self.depth, self.file_depth) = (input.depth(), input.file_depth());
@@ -200,6 +202,7 @@ impl Lexer {
     }
 
     fn comment(&mut self, input: &mut Input, declaration: &mut Declaration) {
+        input.not_xml(NotXml::DeclarationComment, input.place());
         let start = input.position();
         input.pass(Delimiter::Com);
         if input.take_until(Delimiter::Com).is_none() {
@@ -232,11 +235,20 @@ impl Lexer {
         else {
             return self.mark(input, declaration, Delimiter::Pero);
         };
-        let length = scanned.length;
+        let (length, not_xml) = (scanned.length, scanned.not_xml());
         let resolved = match scanned.reference {
             Reference::Entity(name) => resolve(input, parameters, name, &rest[length..]),
             _ => Err(Some(Reference::grouped_fault(declaration.syntax.delimiter(Delimiter::Pero)))),
         };
+        if input.looks_for_not_xml() {
+            let construct = if self.groups.is_empty() {
+                NotXml::ParameterInDeclaration
+            } else {
+                NotXml::ParameterInGroup
+            };
+            input.note_parameter(construct, input.place());
+            input.all_not_xml(not_xml, input.place());
+        }
         if self.within_strict_group(declaration) && !expects_member(declaration) && resolved.is_ok() {
             let message = "in a group, a parameter entity reference may stand only where a member could";
             input.report(Diagnostic::error("entity-boundary", message), input.place());

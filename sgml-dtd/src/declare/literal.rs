@@ -8,6 +8,7 @@ use super::parameters::{Parameters, resolve};
 use super::token::{Declaration, Token};
 use crate::dtd::Entity;
 use crate::input::{Input, Reference, scan_reference};
+use crate::not_xml::NotXml;
 use crate::syntax::{Delimiter, Quantity};
 use crate::{Diagnostic, Limit};
 
@@ -101,6 +102,7 @@ pub fn parameter_literal(
             };
             let place = expansion.place();
             expansion.advance(scanned.length);
+            input.all_not_xml(scanned.not_xml(), place);
             let replaced = match scanned.reference {
                 Reference::Number(number) => {
                     syntax.numbered(number).map(|found| text.extend(found)).map_err(Some)
@@ -110,6 +112,7 @@ pub fn parameter_literal(
                 }
                 Reference::Grouped => Err(Some(Reference::grouped_fault(syntax.delimiter(Delimiter::Pero)))),
                 Reference::Entity(name) => {
+                    input.note_parameter(NotXml::ParameterInLiteral, place);
                     resolve(input, parameters, name, &rest[scanned.length..]).map(|entity| {
                         used.push(entity.clone());
                         expansion.open(input, entity, place);

@@ -9,6 +9,7 @@ mod identifier;
 mod instance;
 mod lexer;
 mod literal;
+mod not_xml;
 mod parameters;
 mod scope;
 mod short_reference;
@@ -164,6 +165,9 @@ impl Reader {
         input.advance(length);
         self.lex(input, start, false);
         if !input.has_failed() {
+            if input.looks_for_not_xml() {
+                not_xml::check(input, keyword, &self.declaration);
+            }
             declare(&mut self.draft, input, &self.declaration);
         }
     }
@@ -190,7 +194,8 @@ impl Reader {
         input.hold_reference();
         let (start, rest) = (input.position(), input.rest());
         let scanned = scan_reference(input.syntax(), rest, Delimiter::Pero, input.record_end());
-        let Some((Reference::Entity(name), length)) = scanned.map(|found| (found.reference, found.length))
+        let Some((Reference::Entity(name), length, not_xml)) =
+            scanned.map(|found| (found.reference, found.length, found.not_xml()))
         else {
             return false;
         };
@@ -199,6 +204,7 @@ impl Reader {
                 .filter(|entity| entity.nature == Nature::Instruction);
         let resolved = parameters::resolve(input, &mut self.draft.scope, name, &rest[length..]);
         let place = input.place();
+        input.all_not_xml(not_xml, place);
         input.advance(length);
         match (instruction, resolved) {
             (Some(entity), _) => {

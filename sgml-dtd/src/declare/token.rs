@@ -64,6 +64,8 @@ pub struct Declaration {
     pub end: usize,
     /// The lexer has reported a fault, so one in the grammar would be its echo.
     pub is_damaged: bool,
+    /// How many findings were pending when it began.
+    pub findings_before: usize,
 }
 
 impl Declaration {
@@ -78,6 +80,7 @@ impl Declaration {
             place: 0,
             end: 0,
             is_damaged: false,
+            findings_before: 0,
         }
     }
 

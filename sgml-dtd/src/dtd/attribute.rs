@@ -6,6 +6,7 @@ use foldhash::HashMap;
 use smol_str::SmolStr;
 
 use super::{Entity, Provenance};
+use crate::Location;
 use crate::syntax::Keyword;
 use crate::value::Value;
 
@@ -87,6 +88,8 @@ pub struct ListedAttribute {
 pub struct AttributeList {
     pub attributes: Vec<ListedAttribute>,
     pub declarations: Vec<Provenance>,
+    /// Where each default stands that refers to an ID, entity or notation, by attribute.
+    pub references: Vec<(SmolStr, Location)>,
     summary: OnceLock<Summary>,
 }
 
@@ -101,7 +104,7 @@ struct Summary {
 
 impl AttributeList {
     pub(crate) fn new(attributes: Vec<ListedAttribute>, declarations: Vec<Provenance>) -> Self {
-        Self { attributes, declarations, summary: OnceLock::new() }
+        Self { attributes, declarations, references: Vec::new(), summary: OnceLock::new() }
     }
 
     pub fn definitions(&self) -> impl ExactSizeIterator<Item = &AttributeDefinition> {
@@ -111,6 +114,11 @@ impl AttributeList {
     #[inline]
     pub fn get(&self, index: usize) -> Option<&AttributeDefinition> {
         self.attributes.get(index).map(|listed| &*listed.definition)
+    }
+
+    pub(crate) fn with_references(mut self, references: Vec<(SmolStr, Location)>) -> Self {
+        self.references = references;
+        self
     }
 
     /// The innermost parameter entity that supplied the attribute at `index`.

@@ -3,9 +3,10 @@
 use foldhash::HashSet;
 use smol_str::SmolStr;
 
-use super::Dtd;
+use super::{Dtd, Entity};
 use crate::declare::undeclared_map;
 use crate::suggest::nearest;
+use crate::syntax::Keyword;
 use crate::warnings::{Check, Warnings};
 use crate::{Diagnostic, Location};
 
@@ -67,7 +68,10 @@ impl Dtd {
                 continue;
             } else if location.is_none() && warnings.has(Check::Overrides) {
                 findings.push(self.unused_override(name, !parameter.shadowed.is_empty()));
-            } else if location.is_some() && warnings.has(Check::UnusedParameter) {
+            } else if location.is_some()
+                && warnings.has(Check::UnusedParameter)
+                && !self.is_switch(&parameter.entity)
+            {
                 let finding =
                     Diagnostic::warning("unused-entity", format!("parameter entity %{name}; is never used"));
                 findings.push(placed(finding.with_subject(format!("%{name}")), location));
@@ -86,6 +90,12 @@ impl Dtd {
             }
         }
         findings
+    }
+
+    /// A DTD offers its switches for marked sections whether or not it needs them itself.
+    fn is_switch(&self, entity: &Entity) -> bool {
+        let keyword = self.syntax().keywords.find(&self.syntax().naming.general(entity.text()));
+        matches!(keyword, Some(Keyword::Include | Keyword::Ignore))
     }
 
     fn unused_override(&self, name: &str, shadows_a_local_one: bool) -> Diagnostic {

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::Input;
 use crate::Diagnostic;
+use crate::not_xml::NotXml;
 use crate::syntax::{Delimiter, Quantity};
 
 impl Input {
@@ -62,6 +63,9 @@ impl Input {
         self.pass(Delimiter::Mdo);
         let mut last: Option<Range<usize>> = None;
         while !self.eat(Delimiter::Mdc) {
+            if last.is_some() {
+                self.not_xml(NotXml::SeveralComments, self.place());
+            }
             let text = match self.eat(Delimiter::Com) {
                 true => self.take_until(Delimiter::Com),
                 false => None,
@@ -72,7 +76,12 @@ impl Input {
                 break;
             };
             last.replace(text).into_iter().for_each(&mut comment);
-            self.skip_space();
+            if self.skip_space() {
+                self.not_xml(NotXml::CommentSpace, self.place());
+            }
+        }
+        if last.is_none() {
+            self.not_xml(NotXml::EmptyComment, self.place_of(start));
         }
         last.into_iter().for_each(comment);
     }
@@ -114,6 +123,13 @@ impl Input {
             );
             return None;
         };
+        if self.looks_for_not_xml() {
+            let (body, naming) = (&self.text()[text.clone()], &self.syntax.naming);
+            let after_name = body.as_bytes().get(naming.token_length(body));
+            if !naming.starts_name(body) || after_name.is_some_and(|&next| !naming.is_space(next)) {
+                self.not_xml(NotXml::NamelessInstruction, self.place_of(start));
+            }
+        }
         let what = "the length of a processing instruction";
         let excess = self.syntax.quantities.check_length(Quantity::Pilen, &self.text()[text.clone()], what);
         self.report_any(excess, self.place());

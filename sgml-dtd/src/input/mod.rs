@@ -9,6 +9,7 @@ mod entities;
 mod file;
 mod lines;
 mod markup;
+mod not_xml;
 mod reference;
 mod report;
 
@@ -16,6 +17,7 @@ use std::sync::Arc;
 
 use budget::Budget;
 use file::File;
+pub use not_xml::Part;
 pub use reference::{Close, Reference, Scanned, scan_reference};
 use report::Findings;
 
@@ -51,6 +53,9 @@ pub struct Input {
     limits: Limits,
     budget: Budget,
     findings: Findings,
+    /// The constructs to report, as [`crate::Warnings`] holds them.
+    pub(crate) constructs: u64,
+    pub(crate) part: Part,
 }
 
 impl Input {
@@ -66,6 +71,8 @@ impl Input {
             limits,
             budget: Budget::default(),
             findings: Findings::default(),
+            constructs: 0,
+            part: Part::Other,
         }
     }
 

@@ -12,7 +12,8 @@ pub use settings::Settings;
 
 use crate::declare::{DoctypeHead, Instruction, Reader, misplaced_declaration};
 use crate::dtd::{Entity, Local, Nature, Shared};
-use crate::input::Input;
+use crate::input::{Input, Part};
+use crate::not_xml::NotXml;
 use crate::syntax::{Delimiter, Keyword, Syntax};
 use crate::{Diagnostic, Dtd, Location, RequestKind, Severity, Source};
 
@@ -44,12 +45,16 @@ pub struct Prolog {
 /// Reads a prolog, and leaves `input` at the instance, with the syntax set.
 pub fn read_prolog(input: &mut Input, settings: &Settings, inherited: Option<Arc<Syntax>>) -> Prolog {
     input.set_forgiving(false);
+    (input.constructs, input.part) = (settings.warnings.constructs, Part::Other);
     let mut items =
         Vec::from_iter(opening::skip_header(input).map(|(text, place)| PrologItem::Header(text, place)));
     input.skip_space();
     let from = input.position();
     let stated = opening::stated_syntax(input);
     let declaration = input.text()[from..input.position()].to_owned();
+    if !declaration.is_empty() {
+        input.not_xml(NotXml::SgmlDeclaration, from);
+    }
     let declared_syntax = stated.or(inherited).or_else(|| opening::assumed_syntax(input));
     let supplied = settings.dtd.as_ref().filter(|_| !has_doctype(input)).map(|dtd| dtd.syntax().clone());
     input.set_syntax(
@@ -80,11 +85,13 @@ pub fn read_prolog(input: &mut Input, settings: &Settings, inherited: Option<Arc
         skip_unsupported(input, settings);
         other_prolog(input, &mut items);
     }
+    input.part = Part::Instance;
     Prolog { head, dtd, is_complete, declared_syntax, declaration, items }
 }
 
 /// Reads a file of declarations, which may start with an SGML or XML declaration.
 pub(crate) fn read_bare_dtd(input: &mut Input, settings: &Settings) -> Dtd {
+    input.constructs = settings.warnings.constructs;
     let stated = opening::stated_syntax(input).or_else(|| lacks_omission_flags(input).then(Syntax::xml));
     input.set_syntax(settings.warnings.restrict(stated.unwrap_or_else(Syntax::implied)));
     let mut reader = new_reader(input, settings);
@@ -167,7 +174,10 @@ fn doctype(input: &mut Input, reader: &mut Reader) -> DoctypeHead {
     let mut head = reader.doctype_head(input);
     if let Some(text) = &mut head.subset {
         let from = input.position();
-        if reader.subset(input, true) {
+        input.part = Part::InternalSubset;
+        let is_closed = reader.subset(input, true);
+        input.part = Part::Other;
+        if is_closed {
             let to = input.position() - input.syntax().delimiter(Delimiter::Dsc).len();
             text.push_str(input.text().get(from..to).unwrap_or_default());
             reader.subset_tail(input);

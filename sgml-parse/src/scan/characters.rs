@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use sgml_dtd::Diagnostic;
-use sgml_dtd::internal::{Delimiter, RE, RS};
+use sgml_dtd::internal::{Delimiter, NotXml, RE, RS};
 
 use super::{MARKUP, NULL_END_TAG, RECORD_BOUNDARY};
 use crate::batch::{Item, Place, Span, TextItem, TextKind};
@@ -24,8 +24,7 @@ impl Reader {
                 if map.is_some() { 1 } else { self.syntax.naming.space_length(self.input.rest().as_bytes()) };
             return self.input.advance(length);
         }
-        if self.scanner.stops[usize::from(first)] & MARKUP != 0 && mode != Mode::Cdata && self.syntax.is_xml()
-        {
+        if self.scanner.stops[usize::from(first)] & MARKUP != 0 && mode != Mode::Cdata {
             self.warn_of_bare_delimiter();
         }
         // What follows the first character is read in the element that this one opens.
@@ -128,6 +127,14 @@ impl Reader {
 
     #[cold]
     fn warn_of_bare_delimiter(&mut self) {
+        if !self.syntax.is_xml() {
+            if self.input.looks_for_not_xml()
+                && (self.input.at(Delimiter::Stago) || self.input.at(Delimiter::Ero))
+            {
+                self.input.not_xml(NotXml::BareDelimiter, self.input.place());
+            }
+            return;
+        }
         for (delimiter, reference) in [(Delimiter::Stago, "&lt;"), (Delimiter::Ero, "&amp;")] {
             if self.input.at(delimiter) && self.repairs.is_news("bare-delimiter", reference) {
                 let message = format!(

@@ -83,6 +83,7 @@ impl Reader {
             || self.scanner.section_mode.is_some()
             || self.stack.null_enabled > 0
             || self.options.long_way
+            || self.input.looks_for_not_xml()
         {
             return;
         }

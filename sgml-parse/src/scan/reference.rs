@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 use sgml_dtd::internal::{
-    Check, Close, Delimiter, Entity, Input, Nature, Reference, nearest, scan_reference,
+    Check, Close, Delimiter, Entity, Input, Nature, NotXml, Reference, nearest, scan_reference,
 };
 use sgml_dtd::{Diagnostic, Dtd, Severity};
 use smol_str::SmolStr;
@@ -99,7 +99,7 @@ impl Reader {
         else {
             return self.character(mode);
         };
-        let (length, close) = (scanned.length, scanned.close);
+        let (length, close, not_xml) = (scanned.length, scanned.close, scanned.not_xml());
         let found = match scanned.reference {
             Reference::Entity(name) => {
                 self.scanner.name.clear();
@@ -108,7 +108,13 @@ impl Reader {
                 self.repairs.entities.find(lookup, &mut self.input, &self.scanner.name, place).ok_or(None)
             }
             Reference::Number(number) => match syntax.numbered(number) {
-                Ok(character) => return self.character_reference(character, length, close),
+                Ok(character) => {
+                    self.input.all_not_xml(
+                        [character.is_none().then_some(NotXml::UnusedCharacter), not_xml[1]],
+                        place,
+                    );
+                    return self.character_reference(character, length, close);
+                }
                 Err(fault) => Err(Some(fault)),
             },
             Reference::Function(name) => syntax
@@ -124,11 +130,14 @@ impl Reader {
                 .map_err(Some),
             Reference::Grouped => Err(Some(Reference::grouped_fault(syntax.delimiter(Delimiter::Ero)))),
         };
+        self.input.all_not_xml(not_xml, place);
         match found {
             Ok(entity) => {
                 self.pass_reference(length, close);
                 let is_named = !entity.name.starts_with('#');
-                self.use_entity(entity, start, is_named);
+                if is_named || !self.short_reference_from_function(&entity, start, mode) {
+                    self.use_entity(entity, start, is_named);
+                }
             }
             Err(fault) => {
                 self.input.report_any(fault, place);
@@ -201,12 +210,15 @@ impl Reader {
             }
             Nature::Cdata if !is_external && entity.text().is_empty() => {}
             Nature::Cdata if !is_external => {
-                self.admit_data(place);
+                self.admit_entity(place, is_named);
                 let item = self.batch.keep_records(entity.text(), Place::at(place));
                 self.data(item.span, item.kind, place);
             }
             nature => {
-                self.admit_data(place);
+                if is_external && nature != Nature::Subdocument {
+                    self.input.not_xml(NotXml::DataEntityReference, place);
+                }
+                self.admit_entity(place, is_named);
                 self.records.data(&mut self.batch);
                 let item = self.batch.keep_entity(entity.clone(), place);
                 self.batch.items.push(match nature {
@@ -218,6 +230,13 @@ impl Reader {
                     self.pause = Some(Pause::Subdocument(entity, place));
                 }
             }
+        }
+    }
+
+    /// In OpenSP, data that a short reference gives is not held to the model and infers no tag. DTDs rely on it.
+    fn admit_entity(&mut self, place: usize, is_named: bool) {
+        if is_named {
+            self.admit_data(place);
         }
     }
 

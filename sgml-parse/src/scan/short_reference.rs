@@ -6,6 +6,7 @@ use sgml_dtd::Dtd;
 use sgml_dtd::internal::{Entity, Quantity, Syntax};
 
 use crate::reader::Reader;
+use crate::schema::Mode;
 
 /// However large BSEQLEN is, a run of blanks is not measured again and again beyond this.
 const LONGEST_BLANKS: usize = 4096;
@@ -101,6 +102,8 @@ fn matches(syntax: &Syntax, pattern: u8, byte: u8) -> bool {
 /// A place in an entity, which may be before the record start that a file does not spell.
 #[derive(Clone, Copy)]
 struct Cursor<'a> {
+    /// A character that a reference has named, which comes before the rest.
+    referenced: Option<u8>,
     rest: &'a [u8],
     at_line_start: bool,
     in_file: bool,
@@ -111,8 +114,11 @@ struct Cursor<'a> {
 impl Cursor<'_> {
     #[inline]
     fn next(self) -> Option<(u8, Self)> {
-        let (&byte, rest) = self.rest.split_first()?;
         let passed = self.passed + 1;
+        if let Some(byte) = self.referenced {
+            return Some((byte, Self { referenced: None, passed, ..self }));
+        }
+        let (&byte, rest) = self.rest.split_first()?;
         Some(match byte {
             _ if self.at_line_start => (b'\n', Self { at_line_start: false, passed, ..self }),
             b'\n' if self.in_file => (b'\r', Self { rest, at_line_start: true, passed, ..self }),
@@ -125,7 +131,7 @@ impl Cursor<'_> {
     fn after(mut self, syntax: &Syntax, delimiter: &[u8]) -> Option<Self> {
         for (index, &pattern) in delimiter.iter().enumerate() {
             self = self.next().filter(|&(byte, _)| matches(syntax, pattern, byte))?.1;
-            if pattern == b'B' && delimiter.get(index + 1) != Some(&b'B') {
+            if pattern == b'B' && !self.at_line_start && delimiter.get(index + 1) != Some(&b'B') {
                 let most = syntax.quantities.get(Quantity::Bseqlen).min(LONGEST_BLANKS).saturating_sub(1);
                 let more =
                     self.rest.iter().take(most).take_while(|&&byte| syntax.naming.is_blank(byte)).count();
@@ -136,22 +142,68 @@ impl Cursor<'_> {
     }
 }
 
+/// A delimiter that comes next.
+struct Found {
+    entity: Option<Arc<Entity>>,
+    /// In bytes and record starts.
+    length: usize,
+    /// The offset after it, and whether a record start comes next there.
+    end: usize,
+    at_line_start: bool,
+}
+
 impl Reader {
     /// Reads the short reference delimiter that comes next, if it is longer than the markup that does.
     pub(super) fn short_reference(&mut self, map: u32, markup_length: usize) -> bool {
+        let found = self.longest_delimiter(map, None).filter(|found| found.length > markup_length);
+        let Some(found) = found.filter(|found| found.entity.is_some() || found.length > 1) else {
+            return false;
+        };
+        self.take_delimiter(found, self.input.position());
+        true
+    }
+
+    /// A reference such as `&#RS;` acts as the typed character would, so it can start a longer delimiter.
+    /// It began at offset `reference`, and has been passed.
+    pub(super) fn short_reference_from_function(
+        &mut self,
+        function: &Arc<Entity>,
+        reference: usize,
+        mode: Mode,
+    ) -> bool {
+        let map = self.stack.top().map.filter(|_| matches!(mode, Mode::Elements | Mode::Mixed));
+        let found = map.and_then(|map| self.longest_delimiter(map, function.text().bytes().next()));
+        let Some(found) = found.filter(|found| found.length > 1) else { return false };
+        if found.entity.is_none() && self.input.open(function.clone(), reference) {
+            self.character(mode);
+            self.input.pop();
+        }
+        self.take_delimiter(found, reference);
+        true
+    }
+
+    #[inline]
+    fn take_delimiter(&mut self, found: Found, reference: usize) {
+        if let Some(entity) = found.entity {
+            self.input.seek(found.end);
+            self.input.set_at_line_start(found.at_line_start);
+            return self.use_entity(entity, reference, false);
+        }
+        while (self.input.position(), !self.input.at_line_start()) < (found.end, !found.at_line_start) {
+            self.character(self.stack.top().mode);
+        }
+    }
+
+    #[inline]
+    fn longest_delimiter(&mut self, map: u32, referenced: Option<u8>) -> Option<Found> {
         self.scanner.short_references.filter(map, &self.syntax, &self.schema.dtd);
         if self.input.has_more() {
             self.input.ensure(LONGEST_BLANKS + 64);
         }
         let (syntax, input) = (&*self.syntax, &self.input);
-        let start = Cursor {
-            rest: input.rest().as_bytes(),
-            at_line_start: input.at_line_start(),
-            in_file: input.in_file(),
-            passed: 0,
-        };
-        let Some((first, _)) = start.next() else { return false };
-        let candidates = &self.scanner.short_references.candidates[usize::from(first.min(128))];
+        let (rest, at_line_start) = (input.rest().as_bytes(), input.at_line_start());
+        let start = Cursor { referenced, rest, at_line_start, in_file: input.in_file(), passed: 0 };
+        let candidates = &self.scanner.short_references.candidates[usize::from(start.next()?.0.min(128))];
         let found = candidates.iter().filter_map(|&index| {
             let delimiter = syntax.short_references[usize::from(index)].as_bytes();
             let end = start.after(syntax, delimiter)?;
@@ -159,37 +211,13 @@ impl Reader {
             let blanks = delimiter.iter().filter(|&&pattern| pattern == b'B').count();
             Some(((end.passed, blanks.wrapping_sub(1)), usize::from(index), end))
         });
-        let Some((_, index, end)) =
-            found.max_by_key(|found| found.0).filter(|found| found.2.passed > markup_length)
-        else {
-            return false;
-        };
-        let (reference, length, at_line_start) =
-            (input.position(), start.rest.len() - end.rest.len(), end.at_line_start);
-        let is_one_character = end.passed == 1;
-        match self
-            .scanner
-            .short_references
-            .filter(map, syntax, &self.schema.dtd)
-            .entities
-            .get(index)
-            .cloned()
-            .flatten()
-        {
-            Some(entity) => {
-                self.input.advance(length);
-                self.input.set_at_line_start(at_line_start);
-                self.use_entity(entity, reference, false);
-            }
-            None if is_one_character => return false,
-            None => {
-                while (self.input.position(), !self.input.at_line_start())
-                    < (reference + length, !at_line_start)
-                {
-                    self.character(self.stack.top().mode);
-                }
-            }
-        }
-        true
+        let (_, index, end) = found.max_by_key(|found| found.0)?;
+        let entities = &self.scanner.short_references.filter(map, syntax, &self.schema.dtd).entities;
+        Some(Found {
+            entity: entities.get(index).cloned().flatten(),
+            length: end.passed,
+            end: input.text().len() - end.rest.len(),
+            at_line_start: end.at_line_start,
+        })
     }
 }

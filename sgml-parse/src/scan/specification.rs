@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use sgml_dtd::Diagnostic;
 use sgml_dtd::internal::{
-    Delimiter, Expansion, Symbol, Value, excerpt, interpret, is_plain_literal, push_records,
+    Delimiter, Expansion, NotXml, Symbol, Value, excerpt, interpret, is_plain_literal, push_records,
 };
 
 use super::tag::{TagClose, feature_off};
@@ -59,6 +59,7 @@ impl Reader {
         self.input.skip_space();
         if !self.syntax.naming.starts_name(&self.input.text()[name.clone()]) || !self.input.eat(Delimiter::Vi)
         {
+            self.input.not_xml(NotXml::LoneValue, place);
             if !self.syntax.features.omit_attribute_names {
                 self.input.report(feature_off("a value with no attribute name"), place);
             }
@@ -132,6 +133,7 @@ impl Reader {
     fn unquoted(&mut self) -> Range<usize> {
         let (start, length) = (self.input.position(), self.input.token_length());
         self.input.advance(length);
+        self.input.not_xml(NotXml::UnquotedValue, self.input.place());
         let is_lenient = self.rigour == Rigour::Lenient;
         let at_null_close = self.input.at(Delimiter::Nestc) && length > 0 && !is_lenient;
         if !self.at_end_of_value() && !at_null_close {

@@ -2,14 +2,17 @@
 
 mod attributes;
 mod entities;
+mod esis;
 mod lenient;
 mod limits;
 mod minimization;
+mod opensp;
 mod recovery;
 mod sharing;
 mod streaming;
 mod syntax;
 mod tree;
+mod warnings;
 
 use crate::{Diagnostic, Error, Event, MemoryResolver, Options, Parser, Source};
 

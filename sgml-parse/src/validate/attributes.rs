@@ -188,8 +188,29 @@ impl Reader {
             self.check_omitted(tag.symbol, first, place);
         }
         tag.attributes = (first, self.batch.attributes.len() as u32);
+        if self.attributes.has_content_reference {
+            self.check_no_notation(tag.symbol, place);
+        }
         let is_empty = self.schema.of(tag.symbol).is_empty || self.attributes.has_content_reference;
         tag.is_empty = is_empty && !self.syntax.features.empty_takes_end_tag;
+    }
+
+    /// A notation describes content, and an element with a content reference has none.
+    #[cold]
+    fn check_no_notation(&mut self, symbol: Symbol, place: usize) {
+        let given = self.schema.attributes(symbol).definitions().enumerate().find(|(index, own)| {
+            matches!(own.declared, DeclaredValue::Notation(_)) && self.attributes.is_given(*index)
+        });
+        if let Some((_, notation)) = given.filter(|_| self.rigour == Rigour::Valid) {
+            let message = format!(
+                "{} is a NOTATION attribute, so it cannot be given with a #CONREF attribute",
+                notation.name
+            );
+            self.report(
+                Diagnostic::error("bad-attribute-value", message).with_subject(notation.name.as_str()),
+                place,
+            );
+        }
     }
 
     fn check_omitted(&mut self, symbol: Symbol, first: u32, place: usize) {
@@ -215,6 +236,20 @@ impl Reader {
             };
             match value {
                 None => missing.push(&definition.name),
+                Some(value)
+                    if is_strict
+                        && matches!(
+                            definition.declared,
+                            DeclaredValue::Keyword(Keyword::Idref | Keyword::Idrefs)
+                        ) =>
+                {
+                    // A current value was checked where it was given.
+                    for (_, default) in
+                        list.references.iter().filter(|(name, _)| *name == definition.name).take(1)
+                    {
+                        value.text.split(' ').for_each(|id| ids.refer_by_default(id, default));
+                    }
+                }
                 Some(value) if is_strict && definition.declared.refers() => {
                     check_references(schema, ids, input, definition, &value.text, place)
                 }

@@ -2,7 +2,7 @@
 
 use std::collections::hash_map::Entry;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use sgml_dtd::internal::{Input, nearest};
 use sgml_dtd::{Diagnostic, Location};
 use smol_str::SmolStr;
@@ -11,6 +11,7 @@ use smol_str::SmolStr;
 pub struct Ids {
     defined: HashMap<SmolStr, Location>,
     waiting: Vec<(SmolStr, Location)>,
+    defaults: HashSet<(SmolStr, Location)>,
 }
 
 impl Ids {
@@ -30,6 +31,13 @@ impl Ids {
     pub fn refer(&mut self, id: &str, input: &Input, place: usize) {
         if !self.defined.contains_key(id) {
             self.waiting.push((id.into(), input.locate(place)));
+        }
+    }
+
+    /// A reference in a default value, which is at fault once however many tags take it.
+    pub fn refer_by_default(&mut self, id: &str, default: &Location) {
+        if !self.defined.contains_key(id) && self.defaults.insert((id.into(), default.clone())) {
+            self.waiting.push((id.into(), default.clone()));
         }
     }
 

@@ -88,6 +88,11 @@ impl Printer {
         };
         let place = finding.end().or(finding.location());
         self.line(place, letter, finding.message());
+        if let Some(start) =
+            finding.location().filter(|start| place.is_some_and(|end| end.line() != start.line()))
+        {
+            self.line(Some(start), "", "the markup starts here");
+        }
         if !self.open_elements.is_empty() {
             self.line(place, "", &format!("open elements: {}", self.open_elements.join(" ")));
         }

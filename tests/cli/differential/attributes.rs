@@ -96,7 +96,9 @@ fn default(rng: &mut Rng, (_, declared, values): Kind, is_empty_element: bool) -
         18..24 if !is_empty_element => "#CONREF".into(),
         24..60 => {
             let value = rng.pick(values);
-            format!("{}{}", rng.pick(&["", "", "", "#FIXED "]), literal(rng, value))
+            // onsgmls finds no value equal to a fixed one that has a CDATA or SDATA entity, not even itself.
+            let is_fixed = rng.percent(25) && !value.contains("data;");
+            format!("{}{}", if is_fixed { "#FIXED " } else { "" }, literal(rng, value))
         }
         _ => "#IMPLIED".into(),
     }

@@ -37,6 +37,7 @@ const WARNING_FLAGS: &[&str] = &[
     "-wunused-param",
     "-wfully-tagged",
     "-wno-idref",
+    "-wno-valid",
 ];
 
 const DAMAGE: &[&str] = &[
@@ -105,9 +106,14 @@ impl Case {
         files.insert(0, (DOCUMENT.into(), text));
         if rng.percent(25) {
             let index = rng.usize(..files.len());
-            let instance_bytes =
-                if index == 0 && rng.percent(65) { root.len() + after.len() } else { usize::MAX };
-            damage(rng, &mut files[index].1, instance_bytes);
+            let reach = if index == 0 && rng.percent(65) {
+                root.len() + after.len()
+            } else if index == 0 {
+                files[0].1.len() - declaration.len()
+            } else {
+                usize::MAX
+            };
+            damage(rng, &mut files[index].1, reach);
         }
         files.push(("sub.sgml".into(), SUBDOCUMENT.into()));
         if rng.percent(5) {
@@ -118,6 +124,8 @@ impl Case {
         if rng.percent(15) {
             flags.push(rng.pick(WARNING_FLAGS));
         }
+        // With -ocomment, onsgmls ends a data line at an empty comment declaration; the data is the same.
+        flags.retain(|&flag| flag != "-ocomment" || files.iter().all(|(_, text)| !text.contains("<!>")));
         Self { flags, files }
     }
 }

@@ -32,10 +32,30 @@ impl Run {
         Self { status: output.status.code(), esis: text(&output.stdout), messages: text(&output.stderr) }
     }
 
-    /// The fields `program:file:line:column:letter:text` of the first message with one of `letters`.
-    fn first(&self, letters: &[&str]) -> Option<Vec<&str>> {
-        let mut messages = self.messages.lines().map(|line| line.splitn(6, ':').collect::<Vec<_>>());
-        messages.find(|fields| fields.len() == 6 && letters.contains(&fields[4]))
+    fn messages(&self, letters: &str) -> impl Iterator<Item = Message<'_>> {
+        self.messages
+            .lines()
+            .filter_map(Message::parse)
+            .filter(move |message| letters.contains(message.letter))
+    }
+}
+
+#[derive(Debug)]
+struct Message<'a> {
+    /// The file and the line.
+    place: (&'a str, &'a str),
+    letter: &'a str,
+    text: &'a str,
+}
+
+impl<'a> Message<'a> {
+    /// `program:file:line:column:letter: text`. At a record start, onsgmls gives no column.
+    fn parse(line: &'a str) -> Option<Self> {
+        let (head, text) = line.split_once(": ")?;
+        match head.split(':').collect::<Vec<_>>()[..] {
+            [_, file, line, .., letter] => Some(Self { place: (file, line), letter, text }),
+            _ => None,
+        }
     }
 }
 
@@ -50,31 +70,42 @@ pub fn judge(case: &Case) -> Verdict {
         [program, Command::new("onsgmls")].map(|command| Run::new(command, case, folder.path()));
     let is_valid = oracle.status == Some(0);
     let asks_for_warnings = case.flags.iter().any(|flag| flag.starts_with("-w"));
-    let difference = compare_messages(&ours, &oracle, &["E", "Q", "X"])
+    let difference = compare_errors(&ours, &oracle)
         .or_else(|| is_valid.then(|| compare_esis(&ours.esis, &oracle.esis))?)
-        .or_else(|| (is_valid && asks_for_warnings).then(|| compare_messages(&ours, &oracle, &["W"]))?);
+        .or_else(|| (is_valid && asks_for_warnings).then(|| compare_warnings(&ours, &oracle))?);
     difference.map_or(Verdict::Agree { is_valid }, Verdict::Disagree)
 }
 
-fn compare_messages(ours: &Run, oracle: &Run, letters: &[&str]) -> Option<Difference> {
-    let firsts = [ours, oracle].map(|run| run.first(letters));
-    let [our_place, oracle_place] = firsts.each_ref().map(|first| first.as_ref().map(|fields| &fields[1..3]));
-    if ours.status == oracle.status && our_place == oracle_place {
-        return None;
+fn compare_errors(ours: &Run, oracle: &Run) -> Option<Difference> {
+    let [first, wanted] = [ours, oracle].map(|run| run.messages("EQX").next());
+    let is_same = match (&first, &wanted) {
+        // Dangling IDREFs come last, and onsgmls lists them in no order.
+        (Some(first), Some(wanted)) if wanted.letter == "X" => {
+            oracle.messages("X").any(|any| any.place == first.place)
+        }
+        _ => first.as_ref().map(|first| first.place) == wanted.as_ref().map(|wanted| wanted.place),
+    };
+    (!is_same || ours.status != oracle.status).then(|| difference([ours, oracle], [first, wanted]))
+}
+
+/// The same lines must have a warning, in any order.
+fn compare_warnings(ours: &Run, oracle: &Run) -> Option<Difference> {
+    let unmatched = [(ours, oracle), (oracle, ours)].map(|(one, other)| {
+        one.messages("W").find(|warning| other.messages("W").all(|any| any.place != warning.place))
+    });
+    unmatched.iter().any(Option::is_some).then(|| difference([ours, oracle], unmatched))
+}
+
+fn difference(runs: [&Run; 2], messages: [Option<Message<'_>>; 2]) -> Difference {
+    let (mut kind, mut detail) = (String::new(), String::new());
+    for ((name, run), message) in ["ours", "onsgmls"].into_iter().zip(runs).zip(messages) {
+        let status = run.status.unwrap_or(-1);
+        let Message { place: (file, line), text, .. } =
+            message.unwrap_or(Message { place: ("", ""), letter: "", text: "" });
+        kind += &format!("{status} {:?} ", text.split('"').next());
+        detail += &format!("\n  {name}, exit {status}: {file}:{line}: {text}");
     }
-    let [our_text, oracle_text] =
-        firsts.each_ref().map(|first| first.as_ref().map(|fields| fields[1..].join(":")));
-    let our_text = our_text.unwrap_or_else(|| ours.messages.chars().take(300).collect());
-    let wording = firsts.map(|first| first.map(|fields| fields[5].split(['"', '`']).next()));
-    Some(Difference {
-        kind: format!("{:?} {:?} {wording:?}", ours.status, oracle.status),
-        detail: format!(
-            "\n  ours (exit {:?}): {our_text}\n  onsgmls (exit {:?}): {}",
-            ours.status.unwrap_or(-1),
-            oracle.status.unwrap_or(-1),
-            oracle_text.unwrap_or_default()
-        ),
-    })
+    Difference { kind, detail }
 }
 
 fn compare_esis(ours: &str, oracle: &str) -> Option<Difference> {
@@ -98,15 +129,15 @@ pub fn shrink(mut case: Case, mut difference: Difference) -> (Case, Difference) 
         smaller.flags.remove(index);
         keep_if_same(&mut case, smaller);
     }
-    let cuts: [&[char]; 4] = [&['>'], &['>'], &['>', ';', '\n', ' '], &['>']];
-    for (separators, file) in cuts
+    let cuts: [(&[char], &[usize]); 2] = [(&['>'], &[usize::MAX, 16, 4, 2, 1]), (&['>', ';', '\n'], &[3, 1])];
+    for ((separators, lengths), file) in cuts
         .into_iter()
         .flat_map(|cut| (0..case.files.len()).map(move |file| (cut, file)))
         .collect::<Vec<_>>()
     {
         let text = case.files[file].1.clone();
         let mut pieces: Vec<_> = text.split_inclusive(separators).collect();
-        for length in [usize::MAX, 32, 8, 3, 2, 1] {
+        for &length in lengths {
             let mut end = pieces.len();
             while end > 0 {
                 let start = end.saturating_sub(length);
@@ -116,7 +147,7 @@ pub fn shrink(mut case: Case, mut difference: Difference) -> (Case, Difference) 
                     pieces.drain(start..end);
                     end = start;
                 } else {
-                    end = end.saturating_sub(length.div_ceil(2));
+                    end = end.saturating_sub(length);
                 }
             }
         }

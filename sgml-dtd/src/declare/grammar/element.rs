@@ -16,6 +16,7 @@ pub struct Element<'a> {
     pub omission: Option<(bool, bool)>,
     pub content: Content,
     pub content_place: usize,
+    pub content_tokens: &'a [Token],
     pub exclusions: Group<'a>,
     pub inclusions: Group<'a>,
 }
@@ -44,17 +45,22 @@ pub fn element<'a>(mut intern: impl FnMut(&str) -> Symbol) -> impl Rule<'a, Elem
         let flags = (flag, expect("\"-\" or \"O\" for the end-tag", flag));
         let (tokens, omission) = opt(flags).parse(tokens)?;
         let content_place = tokens.rest.first().map_or(0, |token| token.place as usize);
+        let before_content = tokens;
         let declared =
             keyword(&[Keyword::Cdata, Keyword::Rcdata, Keyword::Empty, Keyword::Any]).map(Content::Keyword);
         let model = (|tokens| model_group(tokens, &mut intern)).map(Content::Model);
         let (tokens, content) =
             expect("a model group, ANY, EMPTY, CDATA or RCDATA", alt((declared, model))).parse(tokens)?;
+        let content_tokens = before_content.until(tokens);
         let takes_exceptions = matches!(content, Content::Model(_) | Content::Keyword(Keyword::Any));
         let (tokens, exceptions) =
             cond(takes_exceptions, (exception(Delimiter::Minus), exception(Delimiter::Plus)))
                 .parse(tokens)?;
         let (exclusions, inclusions) = exceptions.unwrap_or_default();
-        Ok((tokens, Element { names, rank, omission, content, content_place, exclusions, inclusions }))
+        Ok((
+            tokens,
+            Element { names, rank, omission, content, content_place, content_tokens, exclusions, inclusions },
+        ))
     }
 }
 

@@ -151,6 +151,10 @@ impl<'a> Group<'a> {
     pub fn members(self) -> impl ExactSizeIterator<Item = &'a Token> {
         self.0.iter().step_by(2)
     }
+
+    pub fn connectors(self) -> impl Iterator<Item = &'a Token> {
+        self.0.iter().skip(1).step_by(2)
+    }
 }
 
 /// A name group, or with `any_word` a name token group. Any connector will do.
@@ -197,10 +201,28 @@ pub fn parse<'a, T>(
         Err(Err::Error(unexpected) | Err::Failure(unexpected)) => unexpected,
         Err(Err::Incomplete(_)) => Unexpected { left: 0, expected: "more" },
     };
-    if !declaration.is_damaged {
+    if !declaration.is_damaged || drop_later_faults(input, declaration, &unexpected) {
         explain(input, declaration, &unexpected);
     }
     None
+}
+
+/// The lexer has read on past the token that does not fit. If it found nothing wrong before that token, its
+/// faults are the echoes, as when a lost quote turns the text between two literals into tokens.
+#[cold]
+fn drop_later_faults(input: &mut Input, declaration: &Declaration, unexpected: &Unexpected) -> bool {
+    let Some(token) = declaration.tokens.get(declaration.tokens.len() - unexpected.left) else {
+        return false;
+    };
+    let first = input.locate(token.place as usize);
+    let is_later =
+        |finding: &Diagnostic| finding.location().is_some_and(|at| at.file() == first.file() && *at > first);
+    let own = input.findings().get(declaration.findings_before..).unwrap_or_default();
+    let are_echoes = !own.is_empty() && own.iter().all(is_later);
+    if are_echoes {
+        input.findings().truncate(declaration.findings_before);
+    }
+    are_echoes
 }
 
 #[cold]

@@ -14,7 +14,7 @@ pub(super) struct Element {
     lines: Vec<u8>,
     /// Where each of those lines starts.
     starts: Vec<usize>,
-    /// The attributes whose default names an entity or notation, which may need defining.
+    /// The NOTATION attribute, and those whose default names an entity, which may need defining.
     naming: Vec<u32>,
     /// The line of each undeclared attribute that has been met. It is listed from then on.
     undeclared: HashMap<u32, u32>,
@@ -29,7 +29,9 @@ impl Element {
         let (mut element, list) = (Self::default(), tag.list());
         for index in 0..list.attributes.len() {
             let attribute = Attribute::omitted(tag.reader, list, index);
-            if attribute.value.is_some() && names_something(&attribute) {
+            if attribute.value.is_some() && names_something(&attribute)
+                || attribute.kind() == AttributeKind::Notation
+            {
                 element.naming.push(index as u32);
             }
             element.starts.push(element.lines.len());
@@ -64,11 +66,18 @@ impl Element {
                     None => Attribute::omitted(tag.reader, tag.list(), line as usize),
                 };
                 out.extend_from_slice(&self.lines[from..self.starts[line as usize]]);
+                from = self.starts[line as usize + 1];
                 if names_something(&attribute) {
+                    // A content reference leaves nothing for a notation to describe.
+                    if attribute.kind() == AttributeKind::Notation
+                        && tag.item.is_empty
+                        && !attribute.is_specified()
+                    {
+                        continue;
+                    }
                     definitions.named_by(out, &attribute, options);
                 }
                 push_attribute(out, "A", &attribute, options);
-                from = self.starts[line as usize + 1];
             }
         }
         out.extend_from_slice(&self.lines[from..]);

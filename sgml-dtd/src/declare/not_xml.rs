@@ -1,0 +1,165 @@
+//! Finds the constructs that XML lacks in a declaration. It runs only on request, so it parses again.
+
+use super::grammar::{self, Group, attlist, element, entity};
+use super::token::{Declaration, Kind, Token};
+use crate::input::Input;
+use crate::model::Symbol;
+use crate::not_xml::NotXml;
+use crate::syntax::{Delimiter, Keyword};
+
+struct Check<'a> {
+    input: &'a mut Input,
+    declaration: &'a Declaration,
+}
+
+#[cold]
+pub fn check(input: &mut Input, keyword: Option<Keyword>, declaration: &Declaration) {
+    let mut check = Check { input, declaration };
+    match keyword {
+        Some(Keyword::Element) => check.element(),
+        Some(Keyword::Attlist) => check.attlist(),
+        Some(Keyword::Entity) => check.entity(),
+        Some(Keyword::Notation) => grammar::parse_start(declaration, entity::notation)
+            .map(|(name, id)| check.at(id.public.is_none() && id.system.is_none(), NotXml::NoSystemId, name)),
+        Some(Keyword::Doctype) => grammar::parse_start(declaration, entity::doctype)
+            .and_then(|(name, id)| Some((name?, id?)))
+            .map(|(name, id)| check.at(id.system.is_none(), NotXml::NoSystemId, name)),
+        _ => None,
+    };
+}
+
+/// The keywords of a marked section.
+#[cold]
+pub fn check_status(input: &mut Input, declaration: &Declaration, in_instance: bool) {
+    let (place, tokens) = (declaration.place, &declaration.tokens);
+    let has = |keyword| tokens.iter().any(|token| declaration.keyword(token) == Some(keyword));
+    let written = input.window().get(place..declaration.end).unwrap_or_default();
+    let found = [
+        (tokens.is_empty(), NotXml::NoStatus),
+        (tokens.len() > 1, NotXml::SeveralStatuses),
+        (has(Keyword::Temp), NotXml::TemporarySection),
+        (has(Keyword::Rcdata), NotXml::RcdataSection),
+        (in_instance && has(Keyword::Include), NotXml::IncludedSection),
+        (in_instance && has(Keyword::Ignore), NotXml::IgnoredSection),
+        (in_instance && written.contains(char::is_whitespace), NotXml::StatusSpace),
+        (input.in_internal_subset(), NotXml::SubsetSection),
+    ];
+    found
+        .into_iter()
+        .filter(|(applies, _)| *applies)
+        .for_each(|(_, construct)| input.not_xml(construct, place));
+}
+
+impl Check<'_> {
+    fn at(&mut self, applies: bool, construct: NotXml, token: &Token) {
+        if applies {
+            self.input.not_xml(construct, token.place as usize);
+        }
+    }
+
+    fn connectors(&mut self, group: Group<'_>) {
+        if let Some(connector) = group.connectors().find(|connector| !connector.is(Delimiter::Or)) {
+            self.at(true, NotXml::Connector, connector);
+        }
+    }
+
+    fn element(&mut self) -> Option<()> {
+        let parsed = grammar::parse_start(self.declaration, element::element(|_| Symbol::DATA))?;
+        let tokens = &self.declaration.tokens;
+        let first = tokens.first()?;
+        self.at(first.is(Delimiter::Grpo), NotXml::ElementGroup, first);
+        self.at(parsed.rank.is_some(), NotXml::Rank, first);
+        self.at(parsed.omission.is_some(), NotXml::OmissionFlags, first);
+        match parsed.content {
+            element::Content::Keyword(Keyword::Cdata) => self.at(true, NotXml::CdataContent, first),
+            element::Content::Keyword(Keyword::Rcdata) => self.at(true, NotXml::RcdataContent, first),
+            element::Content::Keyword(_) => {}
+            element::Content::Model(_) => self.model(parsed.content_tokens),
+        }
+        for (group, construct) in
+            [(parsed.exclusions, NotXml::Exclusion), (parsed.inclusions, NotXml::Inclusion)]
+        {
+            group.members().take(1).for_each(|member| self.at(true, construct, member));
+            self.connectors(group);
+        }
+        self.connectors(parsed.names);
+        Some(())
+    }
+
+    fn model(&mut self, tokens: &[Token]) {
+        use Delimiter::{And, Grpc, Or, Rep};
+        tokens
+            .iter()
+            .filter(|token| token.is(And))
+            .take(1)
+            .for_each(|and| self.at(true, NotXml::AndGroup, and));
+        let Some(data) = tokens.iter().find(|token| token.kind == Kind::Reserved) else { return };
+        let is_choice = |pair: &[Token]| matches!(pair, [or, name] if or.is(Or) && name.kind == Kind::Name);
+        let is_xml = match tokens {
+            [_, _, close] => close.is(Grpc),
+            [_, first, names @ .., _, last] => {
+                first.kind == Kind::Reserved && last.is(Rep) && names.chunks(2).all(is_choice)
+            }
+            _ => false,
+        };
+        self.at(!is_xml, NotXml::MixedContent, data);
+    }
+
+    fn attlist(&mut self) -> Option<()> {
+        let parsed = grammar::parse_start(self.declaration, attlist::attlist)?;
+        let first = self.declaration.tokens.first()?;
+        self.at(parsed.of_notations, NotXml::DataAttributes, first);
+        self.at(first.is(Delimiter::Grpo), NotXml::AttlistGroup, first);
+        self.connectors(parsed.owners.unwrap_or_default());
+        parsed.attributes.iter().for_each(|attribute| self.attribute(attribute));
+        Some(())
+    }
+
+    fn attribute(&mut self, attribute: &attlist::Attribute<'_>) {
+        use Keyword::{Conref, Current, Name, Names, Number, Numbers, Nutoken, Nutokens};
+        use attlist::{Declared, Default};
+        let name = &attribute.tokens[0];
+        match attribute.declared {
+            Declared::Keyword(Name | Names) => self.at(true, NotXml::NameValue, name),
+            Declared::Keyword(Number | Numbers) => self.at(true, NotXml::NumberValue, name),
+            Declared::Keyword(Nutoken | Nutokens) => self.at(true, NotXml::NutokenValue, name),
+            Declared::Keyword(_) => {}
+            Declared::Group(group) | Declared::Notation(group) => self.connectors(group),
+        }
+        match attribute.default {
+            Default::Keyword(Current) => self.at(true, NotXml::Current, name),
+            Default::Keyword(Conref) => self.at(true, NotXml::ContentReference, name),
+            Default::Keyword(_) => {}
+            Default::Value(value) | Default::Fixed(value) => {
+                self.at(value.kind != Kind::Literal, NotXml::UnquotedValue, value);
+            }
+        }
+    }
+
+    fn entity(&mut self) -> Option<()> {
+        let parsed = grammar::parse_start(self.declaration, entity::entity)?;
+        let first = self.declaration.tokens.first()?;
+        self.at(parsed.name.is_none(), NotXml::DefaultEntity, first);
+        match parsed.text {
+            entity::Text::Internal(kind, _) => {
+                let construct = match kind? {
+                    Keyword::Cdata => NotXml::InternalCdata,
+                    Keyword::Sdata => NotXml::InternalSdata,
+                    Keyword::Pi => NotXml::InstructionEntity,
+                    _ => NotXml::BracketedEntity,
+                };
+                self.at(true, construct, first);
+            }
+            entity::Text::External(id, kind, data) => {
+                self.at(id.system.is_none(), NotXml::NoSystemId, first);
+                self.at(kind == Some(Keyword::Cdata), NotXml::ExternalCdata, first);
+                self.at(kind == Some(Keyword::Sdata), NotXml::ExternalSdata, first);
+                for (name, value) in data?.attributes {
+                    self.at(name.is_none(), NotXml::LoneValue, value);
+                    self.at(value.kind != Kind::Literal, NotXml::UnquotedValue, value);
+                }
+            }
+        }
+        Some(())
+    }
+}

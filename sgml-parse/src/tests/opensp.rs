@@ -1,0 +1,51 @@
+//! Corners that the comparison with onsgmls on generated documents brought up.
+
+use super::{faulty, parse, valid};
+
+/// The code of the first finding, and the line that the ESIS command gives it.
+#[track_caller]
+fn first(text: &str) -> (&'static str, u32) {
+    let finding = parse(text).findings.remove(0);
+    (finding.code(), finding.end().or(finding.location()).unwrap().line())
+}
+
+#[test]
+fn data_from_a_short_reference_is_not_held_to_the_model() {
+    let declarations =
+        "<!ELEMENT d - - (e*)><!ELEMENT e - O EMPTY><!ENTITY s CDATA 's'><!SHORTREF m '*' s><!USEMAP m d>";
+    assert_eq!(valid(declarations, "<d>*<e></d>"), "<d>s<e></e></d>");
+    faulty(declarations, "<d>&s;</d>", "misplaced-data");
+}
+
+#[test]
+fn a_named_character_can_start_a_longer_short_reference() {
+    let map = |delimiter| {
+        format!("<!ELEMENT d - - (#PCDATA)><!ENTITY s 's'><!SHORTREF m '{delimiter}' s><!USEMAP m d>")
+    };
+    assert_eq!(valid(&map("BB"), "<d>a&#SPACE; b</d>"), "<d>asb</d>");
+    assert_eq!(valid(&map("&#SPACE;"), "<d>a&#SPACE; b&#SPACE;c</d>"), "<d>a  bsc</d>");
+}
+
+#[test]
+fn a_notation_and_a_content_reference_exclude_each_other() {
+    let declarations =
+        "<!ELEMENT d - O ANY><!NOTATION n SYSTEM><!ATTLIST d f NOTATION (n) #IMPLIED r CDATA #CONREF>";
+    faulty(declarations, "<d r=1 f=n>", "bad-attribute-value");
+}
+
+#[test]
+fn a_default_that_names_no_id_is_one_fault_at_the_default() {
+    let (_, finding) = faulty("<!ELEMENT d - O ANY><!ATTLIST d to IDREF x>", "<d><d>", "dangling-idref");
+    assert_eq!(finding.location().unwrap().line(), 1);
+}
+
+#[test]
+fn a_lost_quote_is_reported_at_the_first_token_that_does_not_fit() {
+    let parsed = parse("<!DOCTYPE d [<!ELEMENT d O O ANY>\n<!ENTITY a \"one>\n<!ENTITY b \"two\n\n;\">]>x");
+    assert_eq!((parsed.codes()[0], parsed.findings[0].location().unwrap().line()), ("bad-declaration", 3));
+}
+
+#[test]
+fn an_ambiguous_model_is_reported_where_it_ends() {
+    assert_eq!(first("<!DOCTYPE d [<!ELEMENT d - O (d?,\nd?)\n-(e)\n>]><d>"), ("ambiguous-model", 2));
+}

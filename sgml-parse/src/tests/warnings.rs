@@ -1,0 +1,66 @@
+//! The optional checks.
+
+use super::{document, options, try_parse};
+use crate::Warnings;
+
+/// The subject, or else the code, of each finding.
+fn found(classes: &[&str], declarations: &str, instance: &str) -> Vec<String> {
+    let warnings = classes.iter().fold(Warnings::new(), |all, class| all.with(class).unwrap());
+    let parsed = try_parse(&document(declarations, instance), &options().with_warnings(warnings)).unwrap();
+    parsed.findings.iter().map(|finding| finding.subject().unwrap_or(finding.code()).into()).collect()
+}
+
+#[test]
+fn each_construct_that_xml_lacks_has_its_class() {
+    let in_dtd = [
+        ("<!ELEMENT (a|b) - - (c&d) -(e) +(f)>", "element-group-decl and-group exclusion inclusion"),
+        (
+            "<!ELEMENT a 1 - - CDATA><!ELEMENT b - - RCDATA -- c -->",
+            "rank cdata-content ps-comment rcdata-content",
+        ),
+        ("<!ELEMENT a - - (#PCDATA|b)*><!ELEMENT b - - (#PCDATA)*><!ELEMENT c - - (#PCDATA)>", ""),
+        ("<!ELEMENT a - - (b|#PCDATA)*><!ELEMENT b - - (#PCDATA|a)+>", "mixed-content-xml mixed-content-xml"),
+        (
+            "<!ATTLIST (a,b) n NAME x>",
+            "attlist-group-decl name-group-not-or name-decl-value att-value-not-literal",
+        ),
+        (
+            "<!ATTLIST a m NUMBER #CURRENT n NUTOKEN #CONREF>",
+            "number-decl-value current nutoken-decl-value conref",
+        ),
+        (
+            "<!ENTITY a PI ''><!ENTITY b SDATA ''><!ENTITY #DEFAULT MD ''>",
+            "pi-entity internal-sdata-entity default-entity bracket-entity",
+        ),
+        ("<!NOTATION n SYSTEM><!ENTITY a SYSTEM 'a' CDATA n>", "missing-system-id external-cdata-entity"),
+        (
+            "<!ENTITY % p 'a'><!ENTITY b '%p;'><![INCLUDE[]]>",
+            "internal-subset-literal-param-entity internal-subset-ms",
+        ),
+    ];
+    let in_instance = [
+        ("<d x></d>a<d t=x></d>", "missing-att-name att-value-not-literal"),
+        ("&#RE;&#65 a < b", "named-char-ref refc data-delim"),
+        (
+            "<!><!--a-- ><!--a----b--><? p><?p q>",
+            "empty-comment-decl comment-decl-s comment-decl-multiple pi-missing-name",
+        ),
+        (
+            "<![CDATA[]]><![[]]><![ IGNORE[]]>",
+            "missing-status-keyword instance-ignore-ms instance-status-keyword-s",
+        ),
+    ];
+    let cases = in_dtd.map(|(dtd, classes)| (dtd, "", classes)).into_iter();
+    for (dtd, content, classes) in cases.chain(in_instance.map(|(content, classes)| ("", content, classes))) {
+        let dtd = format!("<!ELEMENT d - - ANY><!ATTLIST d t (x) #IMPLIED>{dtd}");
+        assert_eq!(found(&["xml", "no-min-param"], &dtd, &format!("<d>{content}</d>")).join(" "), classes);
+        assert_eq!(found(&[], &dtd, &format!("<d>{content}</d>")), [""; 0]);
+    }
+}
+
+#[test]
+fn an_unused_switch_is_no_unused_parameter() {
+    let declarations =
+        "<!ELEMENT d - O ANY><!ENTITY % on 'INCLUDE'><!ENTITY % off 'ignore'><!ENTITY % p 'x'>";
+    assert_eq!(found(&["all"], declarations, "<d>"), ["%p"]);
+}
