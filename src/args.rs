@@ -31,7 +31,7 @@ pub struct MessageArgs {
 }
 
 // How documents and DTDs are read. Flatten it last, since its heading takes in the flags after it.
-#[derive(Args, Clone)]
+#[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Reading")]
 pub struct ReadArgs {
     /// Look up public identifiers in this catalog first (TR 9401 or XML); repeatable
@@ -66,16 +66,16 @@ pub struct ReadArgs {
 impl ReadArgs {
     /// The parser's options. What is wrong with the DTD of `--dtd` goes to `report`.
     pub fn options(&self, report: &mut Report) -> Result<Options, Error> {
-        self.options_with(Warnings::new(), |finding| report.add(finding))
+        self.options_with(self.search()?, Warnings::new(), |finding| report.add(finding))
     }
 
-    /// The same with other optional checks.
+    /// The same with another search, and other optional checks.
     pub fn options_with(
         &self,
+        search: Search,
         warnings: Warnings,
         report: impl FnMut(&Diagnostic),
     ) -> Result<Options, Error> {
-        let search = self.search()?;
         let mut options =
             Options::new().with_search(search.clone()).with_limits(self.limits()).with_warnings(warnings);
         if let Some(name) = &self.dtd {

@@ -3,6 +3,7 @@
 mod args;
 mod commands;
 mod input;
+mod migrate;
 mod output;
 mod render;
 mod status;

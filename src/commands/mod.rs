@@ -4,12 +4,15 @@ mod check;
 mod completions;
 pub mod esis;
 mod man;
+mod migrate;
 mod tables;
 mod xml;
 
 use clap::Subcommand;
 use sgml_dtd::Error;
 
+pub use self::tables::ModelArgs;
+pub use self::xml::FormArgs;
 use crate::render::Messages;
 use crate::status::Status;
 
@@ -19,6 +22,7 @@ pub enum Command {
     Check(Box<check::Args>),
     Esis(Box<esis::Args>),
     Xml(Box<xml::Args>),
+    Migrate(Box<migrate::Args>),
     Completions(completions::Args),
     Man(man::Args),
 }
@@ -30,6 +34,7 @@ impl Command {
             Self::Check(args) => check::run(&args, messages),
             Self::Esis(args) => Ok(esis::run(&args, messages)),
             Self::Xml(args) => xml::run(&args, messages),
+            Self::Migrate(args) => migrate::run(&args, messages),
             Self::Completions(args) => completions::run(&args),
             Self::Man(args) => man::run(&args),
         }

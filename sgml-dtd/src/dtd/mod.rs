@@ -88,6 +88,11 @@ impl Dtd {
         &self.local.diagnostics
     }
 
+    /// The files that were read or missed in loading it.
+    pub fn dependencies(&self) -> &[Dependency] {
+        &self.local.dependencies
+    }
+
     /// The document element, if the DTD came from a document.
     pub fn root(&self) -> Option<&str> {
         self.local.root.as_deref()

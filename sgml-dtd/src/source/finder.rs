@@ -97,7 +97,7 @@ impl Finder {
             });
         }
         let query = Query::from(request);
-        let mut entry = self.ask_catalogs(&query);
+        let mut entry = self.entry_for(request, &query);
         if entry.is_none() && request.system_id().is_none() && request.kind() != RequestKind::Notation {
             entry = self.ask_last_resorts(&query);
         }
@@ -131,7 +131,7 @@ impl Finder {
         self.report_faults(notes);
         let mut attempts = Attempts::default();
         let query = Query::from(request);
-        let entry = self.ask_catalogs(&query);
+        let entry = self.entry_for(request, &query);
         if entry.is_none()
             && let Some(sibling) = built_in_sibling(request)
         {
@@ -164,12 +164,14 @@ impl Finder {
     ) -> Option<Source> {
         let passed_over = attempts.first().map(str::to_owned);
         let query = Query::from(request).ignoring_override();
-        let entries = std::iter::once_with(|| self.ask_catalogs(&query))
+        let entries = std::iter::once_with(|| self.entry_for(request, &query))
             .chain(std::iter::once_with(|| self.ask_last_resorts(&query)))
             .chain(std::iter::once_with(|| catalog::built_in(&query)));
         let source =
             entries.flatten().find_map(|entry| self.open_reference(&(&entry).into(), attempts, notes));
         let source = source.or_else(|| built_in_by_name(request))?;
+        // A user cannot mend what the system's own DTDs name.
+        let passed_over = passed_over.filter(|_| !request.base().is_some_and(Origin::is_installed));
         notes.extend(passed_over.map(|wanted| substituted(request, &wanted, &source)));
         Some(source)
     }
@@ -263,6 +265,16 @@ impl Finder {
             let folders = folders.iter().filter(|_| !self.has_resolvers());
             folders.map(|folder| search.catalogs().beside(folder, scope)).collect()
         })
+    }
+
+    /// A table module that the system has belongs to some larger DTD, and may be cut to fit it. So a
+    /// document that names the module itself gets the built-in one, whatever is installed.
+    fn entry_for(&self, request: &EntityRequest<'_>, query: &Query<'_>) -> Option<Match> {
+        let entry = self.ask_catalogs(query)?;
+        let yields = request.kind() == RequestKind::Doctype
+            && entry.authority() == Authority::System
+            && !self.search().settings().has_opensp_habits;
+        yields.then(|| catalog::built_in(query)).flatten().or(Some(entry))
     }
 
     fn ask_catalogs(&self, query: &Query<'_>) -> Option<Match> {

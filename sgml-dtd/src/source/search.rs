@@ -47,6 +47,7 @@ pub(crate) struct Settings {
     allowed: Vec<PathBuf>,
     allows_working_directory: bool,
     root: Option<PathBuf>,
+    pub has_opensp_habits: bool,
     pub resolvers: Vec<Arc<dyn Resolver>>,
     encoding: Option<Encoding>,
     /// Encodings for the files that pass a test. The first that applies wins.
@@ -159,6 +160,14 @@ impl Search {
         Ok(self.changed(|settings| settings.encodings_by_path.push((Arc::new(test), encoding))))
     }
 
+    /// Does as `onsgmls` does where that is not the best way, for the sake of an equal ESIS: the system's
+    /// catalogs win over the built-in DTDs, and the first line end of a file decides what the others mean.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_opensp_habits(self) -> Self {
+        self.changed(|settings| settings.has_opensp_habits = true)
+    }
+
     /// The name of the encoding that was set for all files, if any.
     pub fn encoding_name(&self) -> Option<&'static str> {
         self.settings().encoding.map(Encoding::name)
@@ -241,7 +250,10 @@ impl Search {
         let catalogs = (&all.catalogs, &all.sgml_catalog_files, &all.xml_catalog_files);
         let folders =
             (&all.directories, &all.search_path, &all.allowed, all.allows_working_directory, &all.root);
-        std::hash::Hash::hash(&(catalogs, folders, resolvers, by_path, all.encoding), state);
+        std::hash::Hash::hash(
+            &(catalogs, folders, resolvers, by_path, all.encoding, all.has_opensp_habits),
+            state,
+        );
     }
 }
 

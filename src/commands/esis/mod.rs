@@ -86,7 +86,8 @@ fn read_all(args: &Args, printer: &mut Printer) -> Result<(), Error> {
     read.limits.insert(0, (Limit::Messages, u64::MAX));
     read.parameters.extend(args.included.iter().map(|name| (name.clone(), "INCLUDE".into())));
     let warnings = args.warnings(|fault| printer.add_harmless(fault));
-    let options = read.options_with(warnings, |finding| printer.add(finding))?;
+    let options =
+        read.options_with(read.search()?.with_opensp_habits(), warnings, |finding| printer.add(finding))?;
     let esis = args.esis_options(options.search(), |fault| printer.add_harmless(fault));
     let options = esis.parser_options(options);
 

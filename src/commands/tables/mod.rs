@@ -64,7 +64,7 @@ pub struct Args {
     read: ReadArgs,
 }
 
-fn formats() -> impl TypedValueParser<Value = Format> {
+pub fn formats() -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name()))
         .try_map(|name| Format::from_name(&name.to_ascii_lowercase()).ok_or("no such format"))
 }

@@ -8,7 +8,7 @@ use table_model::{Options, Styles, Vocabulary};
 use crate::args::ReadArgs;
 use crate::render::Report;
 
-#[derive(clap::Args, Clone)]
+#[derive(clap::Args, Clone, Debug)]
 #[command(next_help_heading = "Table model")]
 pub struct ModelArgs {
     /// Read more element names from this file, in lines such as `zelle = entry`; repeatable
@@ -21,7 +21,7 @@ pub struct ModelArgs {
     styles: Vec<Setting>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 struct Setting {
     is_for_table: bool,
     style: Option<String>,
@@ -31,6 +31,10 @@ struct Setting {
 
 impl ModelArgs {
     pub fn options(&self, read: &ReadArgs, report: &mut Report) -> Result<Options, Error> {
+        self.options_for(read.options(report)?)
+    }
+
+    pub fn options_for(&self, parser: sgml_parse::Options) -> Result<Options, Error> {
         let vocabulary = self.vocabularies.iter().try_fold(Vocabulary::new(), |vocabulary, path| {
             let text = Source::from_path(path)?.into_text(&Search::new(), &mut Vec::new())?;
             vocabulary.with_text(&path.to_string_lossy(), &text)
@@ -39,7 +43,7 @@ impl ModelArgs {
             let with = if setting.is_for_table { Styles::with_table } else { Styles::with_group };
             with(styles, setting.style.as_deref(), &setting.attribute, &setting.value)
         })?;
-        Ok(Options::new().with_parser(read.options(report)?).with_vocabulary(vocabulary).with_styles(styles))
+        Ok(Options::new().with_parser(parser).with_vocabulary(vocabulary).with_styles(styles))
     }
 }
 

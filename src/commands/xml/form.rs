@@ -26,23 +26,9 @@ enum Tables {
 }
 
 #[derive(clap::Args, Clone, Debug)]
-#[command(next_help_heading = "XML")]
 pub struct XmlArgs {
-    /// The case of names, where the document's syntax folds them
-    #[arg(long, value_name = "CASE", default_value = "lower")]
-    names: Names,
-
-    /// Leave out the attributes whose value comes from the DTD
-    #[arg(long)]
-    no_defaults: bool,
-
-    /// Add no line breaks between tags
-    #[arg(long)]
-    no_line_breaks: bool,
-
-    /// Take the text of SDATA and undeclared entities from this file, in lines such as `logo = U+2122`
-    #[arg(long, value_name = "FILE")]
-    pub entity_map: Option<PathBuf>,
+    #[command(flatten)]
+    pub spelling: FormArgs,
 
     /// Keep references to internal entities, and declare those in the output
     #[arg(long)]
@@ -52,6 +38,31 @@ pub struct XmlArgs {
     #[arg(long)]
     pub keep_files: bool,
 
+    /// Rewrite the tables in place, in this model
+    #[arg(long, value_name = "MODEL")]
+    tables: Option<Tables>,
+}
+
+// The flags that leave the output one file with the source's elements, which `migrate` can prove.
+#[derive(clap::Args, Clone, Debug)]
+#[command(next_help_heading = "XML")]
+pub struct FormArgs {
+    /// The case of names, where the document's syntax folds them
+    #[arg(long, value_name = "CASE", default_value = "lower")]
+    names: Names,
+
+    /// Leave out the attributes whose value comes from the DTD
+    #[arg(long)]
+    pub no_defaults: bool,
+
+    /// Add no line breaks between tags
+    #[arg(long)]
+    no_line_breaks: bool,
+
+    /// Take the text of SDATA and undeclared entities from this file, in lines such as `logo = U+2122`
+    #[arg(long, value_name = "FILE")]
+    pub entity_map: Option<PathBuf>,
+
     /// Name this DTD in the output's DOCTYPE declaration
     #[arg(long, value_name = "SYSTEM-ID")]
     doctype: Option<String>,
@@ -59,20 +70,14 @@ pub struct XmlArgs {
     /// The public identifier of that DTD
     #[arg(long, value_name = "PUBLIC-ID", requires = "doctype")]
     doctype_public: Option<String>,
-
-    /// Rewrite the tables in place, in this model
-    #[arg(long, value_name = "MODEL")]
-    tables: Option<Tables>,
 }
 
-impl XmlArgs {
+impl FormArgs {
     pub fn options(&self) -> Result<XmlOptions, Error> {
         let mut options = XmlOptions::new()
             .with_names(self.names())
             .with_defaults(!self.no_defaults)
-            .with_line_breaks(!self.no_line_breaks)
-            .with_entity_references(self.keep_entities)
-            .with_files(self.keep_files);
+            .with_line_breaks(!self.no_line_breaks);
         if let Some(system_id) = &self.doctype {
             options = options.with_doctype(self.doctype_public.as_deref(), system_id);
         }
@@ -90,6 +95,12 @@ impl XmlArgs {
             Names::Upper => NameCase::Upper,
         }
     }
+}
+
+impl XmlArgs {
+    pub fn options(&self) -> Result<XmlOptions, Error> {
+        Ok(self.spelling.options()?.with_entity_references(self.keep_entities).with_files(self.keep_files))
+    }
 
     /// What writes the tables, if they are to be rewritten.
     pub fn fragments(&self) -> Option<Fragments> {
@@ -102,11 +113,11 @@ impl XmlArgs {
     /// A flag that was given and that means nothing for SGML.
     pub fn xml_only_flag(&self) -> Option<&'static str> {
         let flags = [
-            (self.no_line_breaks, "--no-line-breaks"),
-            (self.entity_map.is_some(), "--entity-map"),
+            (self.spelling.no_line_breaks, "--no-line-breaks"),
+            (self.spelling.entity_map.is_some(), "--entity-map"),
             (self.keep_entities, "--keep-entities"),
             (self.keep_files, "--keep-files"),
-            (self.doctype.is_some(), "--doctype"),
+            (self.spelling.doctype.is_some(), "--doctype"),
             (self.tables.is_some(), "--tables"),
         ];
         flags.into_iter().find_map(|(is_given, flag)| is_given.then_some(flag))

@@ -17,7 +17,8 @@ use crate::input;
 use crate::output::{Output, Sources};
 use crate::render::{Messages, Report};
 use crate::status::Status;
-pub use form::XmlArgs;
+pub use form::FormArgs;
+use form::XmlArgs;
 use parts::Parts;
 
 const EXAMPLES: &str = "\
@@ -81,7 +82,8 @@ fn usage(message: String, help: &str) -> Error {
 
 fn convert(args: &Args, target: Option<&Path>, report: &mut Report) -> Result<(), Error> {
     let (xml, model) = (args.form.options()?, args.model.options(&args.read, report)?);
-    let named = [&args.file].into_iter().chain(&args.form.entity_map).chain(&args.model.vocabularies);
+    let named =
+        [&args.file].into_iter().chain(&args.form.spelling.entity_map).chain(&args.model.vocabularies);
     let mut sources = Sources::new(named.chain(&args.read.catalogs).chain(&args.read.dtd));
     let mut source = input::open(&args.file)?;
     table_model::refuse_unless_markup(&mut source)?;
@@ -90,7 +92,9 @@ fn convert(args: &Args, target: Option<&Path>, report: &mut Report) -> Result<()
     let mut parser = Parser::new(source, &xml.parser_options(model.parser().clone().with_lenient(true)))?;
     let mut parts = target.filter(|_| args.form.keep_files).map(Parts::beside).transpose()?;
     let output = match args.to {
-        Syntax::Sgml => to_sgml(&mut parser, SgmlWriter::new(output).with_names(args.form.names()), report),
+        Syntax::Sgml => {
+            to_sgml(&mut parser, SgmlWriter::new(output).with_names(args.form.spelling.names()), report)
+        }
         Syntax::Xml => {
             let name = target.and_then(Path::file_name).unwrap_or_default().to_string_lossy();
             let writer =

@@ -7,7 +7,7 @@ use sgml_dtd::internal::Entity;
 
 use super::EntityMap;
 use crate::write::NameCase;
-use crate::{Options, Sdata};
+use crate::{Attribute, AttributeKind, Options, Sdata, Text};
 
 /// What the XML looks like. Cheap to clone.
 #[derive(Clone, Debug)]
@@ -91,6 +91,27 @@ impl XmlOptions {
     /// The text that is written for an SDATA entity.
     pub fn sdata_text<'a>(&'a self, sdata: &Sdata<'a>) -> Cow<'a, str> {
         self.character(sdata.entity()).map_or_else(|| stand_in(sdata.entity()), Cow::Borrowed)
+    }
+
+    /// The text that is written for character data, which the entity map changes if it is an unresolved reference.
+    pub fn data_text<'a>(&'a self, text: &Text<'a>) -> &'a str {
+        let mapped = text.is_unresolved().then(|| self.entity_map.for_reference(text.as_str()));
+        mapped.flatten().unwrap_or(text.as_str())
+    }
+
+    /// The value of an attribute, with each SDATA entity in it as [`Self::sdata_text`] has it.
+    pub fn attribute_text<'a>(&self, attribute: &Attribute<'a>) -> Cow<'a, str> {
+        let mut value = Cow::from(attribute.value().unwrap_or_default());
+        if attribute.kind() == AttributeKind::Cdata && !attribute.sdata.is_empty() {
+            let (mut text, mut done) = (String::new(), 0);
+            for piece in attribute.sdata {
+                text += value.get(done..piece.range.start).unwrap_or_default();
+                text += &self.character(&piece.entity).map_or_else(|| stand_in(&piece.entity), Cow::Borrowed);
+                done = piece.range.end;
+            }
+            value = (text + value.get(done..).unwrap_or_default()).into();
+        }
+        value
     }
 
     pub(super) fn keeps_entities(&self) -> bool {
