@@ -41,5 +41,6 @@ pub use read::{
     refuse_unless_markup,
 };
 pub use sgml_dtd::{Dependency, Diagnostic, Error, ErrorKind, Limit, Limits, Location, Severity, Source};
+pub use sgml_parse;
 pub use styles::Styles;
 pub use vocabulary::{Meaning, Vocabulary};

@@ -38,7 +38,7 @@ pub(crate) struct Placer {
     tall: Vec<Option<(usize, Location)>>,
     row: usize,
     section_top: usize,
-    /// The first row that no cell covers.
+    /// No cell that spans rows covers this row or a later one.
     deepest: usize,
     /// The column after the row's previous cell.
     pub cursor: usize,
@@ -93,6 +93,18 @@ impl Placer {
         for lane in &mut self.lanes[columns] {
             *lane = Lane { now, before: lane.now };
         }
+    }
+
+    /// Takes the one slot at the cursor, if that is free and in a column that a cell has reached before.
+    #[inline]
+    pub fn take_next(&mut self) -> bool {
+        let Some(lane) = self.lanes.get_mut(self.cursor).filter(|lane| lane.now.until <= self.row) else {
+            return false;
+        };
+        let now = Occupant { top: self.row, until: self.row + 1, first_column: self.cursor };
+        *lane = Lane { now, before: lane.now };
+        self.cursor += 1;
+        true
     }
 
     /// Records where the tall cell just placed at `column` was written, for the faults that it may cause.

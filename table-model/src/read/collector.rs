@@ -2,16 +2,16 @@
 
 use std::collections::HashSet;
 
-use sgml_parse::{Attribute, Doctype, Event, Sdata, StartTag};
+use sgml_parse::{Attribute, AttributeKind, Doctype, Event, Sdata, StartTag};
 use smol_str::SmolStr;
 
 use super::cals::exchange;
 use super::job::Job;
-use super::tag::{Tag, Visitor};
+use super::tag::{Element, Keys, Tag, Visitor};
 use super::walk::Walker;
 use super::{Found, Options};
-use crate::vocabulary::Meanings;
-use crate::{Diagnostic, Error, Image, Location, Vocabulary};
+use crate::vocabulary::{Dialect, Meanings};
+use crate::{Diagnostic, Error, Image, Location, Meaning, Vocabulary};
 
 impl Tag for StartTag<'_> {
     fn name(&self) -> &str {
@@ -39,6 +39,10 @@ impl Tag for StartTag<'_> {
         StartTag::has_element_content(self)
     }
 
+    fn is_inferred(&self) -> bool {
+        StartTag::is_inferred(self)
+    }
+
     fn entity_file(&self) -> Option<SmolStr> {
         self.specified_attributes()
             .find_map(|attribute| attribute.entities().next()?.system_id().map(SmolStr::from))
@@ -56,8 +60,25 @@ fn visit_value<'a>(attribute: &Attribute<'a>, visit: Visitor<'_, 'a>) {
 #[derive(Clone, Copy)]
 struct Class {
     meanings: Meanings,
+    path: Path,
+    has_defaults: bool,
+}
+
+/// A check takes short cuts past the elements that make up most of a document.
+#[derive(Clone, Copy)]
+enum Path {
     /// Nothing about it matters, unless it has `shortentry` and so is a table under another name.
-    is_passed: bool,
+    Markup,
+    Entry,
+    Full,
+}
+
+/// Whether a check can ignore the attribute, since it only aligns and the parser has checked its value.
+#[inline]
+fn is_checked_alignment(attribute: &Attribute<'_>) -> bool {
+    let name = attribute.name();
+    (name.eq_ignore_ascii_case("align") || name.eq_ignore_ascii_case("valign"))
+        && attribute.kind() == AttributeKind::Token
 }
 
 /// Finds the tables in the events of a parser that the caller drives.
@@ -145,26 +166,42 @@ impl Collector {
             Some(Some(class)) => *class,
             _ => self.classify(tag),
         };
-        if class.is_passed
-            && !tag.specified_attributes().any(|own| own.name().eq_ignore_ascii_case("shortentry"))
-        {
-            self.walker.pass();
-        } else {
-            self.walker.start(tag, class.meanings)?;
+        let mut written = tag.specified_attributes();
+        match class.path {
+            Path::Markup if !written.any(|own| own.name().eq_ignore_ascii_case("shortentry")) => {
+                self.walker.pass()
+            }
+            Path::Entry if written.all(|own| is_checked_alignment(&own)) && self.walker.pass_entry() => {}
+            _ => self.start_fully(tag, class)?,
         }
         self.walker.job.follows_error = false;
         Ok(())
     }
 
+    #[inline(never)]
+    fn start_fully(&mut self, tag: &StartTag<'_>, class: Class) -> Result<(), Error> {
+        let mut keys = Keys::default();
+        tag.specified_attributes().for_each(|attribute| keys.add(attribute.name()));
+        if class.has_defaults {
+            tag.defaulted_attributes().for_each(|attribute| keys.add(attribute.name()));
+        }
+        self.walker.start(Element::with_keys(tag, keys), class.meanings)
+    }
+
     #[cold]
     fn classify(&mut self, tag: &StartTag<'_>) -> Class {
         let meanings = self.vocabulary.meanings(tag.name());
-        let is_passed =
-            self.walker.can_pass() && meanings.is_markup() && tag.attribute("shortentry").is_none();
+        let has_defaults = tag.has_defaults();
+        let path = match meanings.get(Dialect::Cals) {
+            _ if !self.walker.can_pass() => Path::Full,
+            Meaning::Entry if !has_defaults => Path::Entry,
+            _ if meanings.is_markup() && tag.attribute("shortentry").is_none() => Path::Markup,
+            _ => Path::Full,
+        };
         if self.classes.len() <= tag.type_index() {
             self.classes.resize(tag.type_index() + 1, None);
         }
-        *self.classes[tag.type_index()].insert(Class { meanings, is_passed })
+        *self.classes[tag.type_index()].insert(Class { meanings, path, has_defaults })
     }
 
     fn push_other(&mut self, event: &Event<'_>) -> Result<(), Error> {

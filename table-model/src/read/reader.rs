@@ -62,38 +62,44 @@ impl Reader {
     }
 
     fn start(mut source: Source, options: &Options, collector: Collector) -> Result<Self, Error> {
-        let is_lenient = collector.walker.job.builds;
         let mut reader =
             Self { collector, parser: None, page: None, is_parsed: false, failure: None, errors: 0 };
         match sniff(&mut source, options.parser.dtd().is_some())? {
-            Kind::Markup => {
-                reader.parser = Some(Parser::new(source, &options.parser.clone().with_lenient(is_lenient))?)
-            }
+            Kind::Markup => reader.start_parser(source, options)?,
             Kind::Page(kind) => reader.start_page(source, kind, options)?,
             Kind::Word => reader.read_word(source, options)?,
         }
         Ok(reader)
     }
 
+    fn start_parser(&mut self, source: Source, options: &Options) -> Result<(), Error> {
+        let is_lenient = self.collector.walker.job.builds;
+        self.parser = Some(Parser::new(source, &options.parser.clone().with_lenient(is_lenient))?);
+        Ok(())
+    }
+
     fn start_page(&mut self, source: Source, kind: PageKind, options: &Options) -> Result<(), Error> {
-        let job = &mut self.collector.walker.job;
-        (job.is_page, job.is_html5) = (true, kind.is_html5);
         let (name, path) = (source.name().to_owned(), source.path().map(Path::to_owned));
         let mut notes = Vec::new();
         let text = source.into_text(options.parser.search(), &mut notes)?;
-        self.page = Some(Page::parse(&text, &name, kind, &options.vocabulary, &options.limits())?);
-        if !job.builds && kind.names_dtd {
-            // As a file it finds the catalog and the DTD beside it.
+        let page = Page::parse(&text, &name, kind, &options.vocabulary, &options.limits())?;
+        // A browser would scatter the parts of a CALS table.
+        self.page = (!page.has_cals_group()).then_some(page);
+        let is_check = !self.collector.walker.job.builds;
+        if self.page.is_none() || is_check && kind.names_dtd {
+            // As a file it finds the catalog and the DTD beside it, and is decoded anew.
             let again = match path.filter(|path| path.is_file()) {
                 Some(path) => Source::from_path(path).inspect(|_| notes.clear())?,
                 None => Source::from_text(name, text),
             };
-            self.parser = Some(Parser::new(again, &options.parser.clone().with_lenient(false))?);
-        } else if !job.builds {
+            self.start_parser(again, options)?;
+        } else if is_check {
             let fault =
                 Diagnostic::warning("tables-only", "this page names no DTD, so only its tables are checked");
             notes.push(fault.at(Location::new(name, 1, 1)));
         }
+        let job = &mut self.collector.walker.job;
+        (job.is_page, job.is_html5) = (self.page.is_some(), kind.is_html5);
         notes.into_iter().for_each(|note| job.report(note));
         Ok(())
     }

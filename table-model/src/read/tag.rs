@@ -26,6 +26,11 @@ pub(crate) trait Tag {
         false
     }
 
+    /// Whether the source lacks the tag.
+    fn is_inferred(&self) -> bool {
+        false
+    }
+
     /// The file behind an attribute that names an entity.
     fn entity_file(&self) -> Option<SmolStr> {
         None
@@ -99,6 +104,19 @@ impl Keys {
         }
     }
 
+    /// Adds the key of an attribute, if it has one.
+    #[inline]
+    pub fn add(&mut self, name: &str) {
+        if let Some(key) = Key::of(name).or_else(|| Key::of_prefixed(name)) {
+            self.0 |= 1 << key as u64;
+        }
+    }
+
+    #[inline]
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
     #[inline]
     pub fn has(self, key: Key) -> bool {
         self.0 & 1 << key as u64 != 0
@@ -113,14 +131,15 @@ pub(crate) struct Element<'a> {
 }
 
 impl<'a> Element<'a> {
-    #[inline]
     pub fn new(tag: &'a impl Tag) -> Self {
         let mut keys = Keys::default();
-        tag.attributes(&mut |name, _| {
-            if let Some(key) = Key::of(name).or_else(|| Key::of_prefixed(name)) {
-                keys.0 |= 1 << key as u64;
-            }
-        });
+        tag.attributes(&mut |name, _| keys.add(name));
+        Self { tag, keys }
+    }
+
+    /// For a caller that has gathered the keys itself.
+    #[inline]
+    pub fn with_keys(tag: &'a dyn Tag, keys: Keys) -> Self {
         Self { tag, keys }
     }
 
@@ -137,7 +156,7 @@ impl<'a> Element<'a> {
 
     #[inline]
     pub fn is_bare(self) -> bool {
-        self.keys.0 == 0
+        self.keys.is_empty()
     }
 
     #[inline]

@@ -2,7 +2,7 @@
 
 use nom::branch::alt;
 use nom::bytes::complete::tag_no_case;
-use nom::character::complete::{char, digit0, digit1, multispace0};
+use nom::character::complete::{char, digit1, multispace0};
 use nom::combinator::{all_consuming, opt, recognize, value};
 use nom::sequence::{separated_pair, terminated};
 use nom::{IResult, Parser};
@@ -88,8 +88,9 @@ fn whole<'a, T>(
 /// Beyond this a number is damage, and sums of such numbers would not be finite.
 const LARGEST: f64 = 1e12;
 
+// Under `recognize`, nom's `digit0` would drop the digits that end the input.
 fn number(text: &str) -> IResult<&str, f64> {
-    alt((recognize((digit1, opt((char('.'), digit0)))), recognize((char('.'), digit1))))
+    alt((recognize((digit1, opt((char('.'), opt(digit1))))), recognize((char('.'), digit1))))
         .map_opt(|digits: &str| digits.parse().ok().filter(|number| *number <= LARGEST))
         .parse(text)
 }

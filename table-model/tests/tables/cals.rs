@@ -125,6 +125,8 @@ fn widths_are_shares_points_or_both() {
         ("*", Some(1.0), None),
         (" 2.5* ", Some(2.5), None),
         ("10", None, Some(10.0)),
+        ("28.25", None, Some(28.25)),
+        ("2*+1.5", Some(2.0), Some(1.5)),
         ("2PI", None, Some(24.0)),
         ("0.5in", None, Some(36.0)),
         ("2.54cm", None, Some(72.0)),
@@ -136,8 +138,9 @@ fn widths_are_shares_points_or_both() {
             "{CALS}<table><tgroup cols=1><colspec colwidth='{text}'><tbody><row><entry></table>"
         ));
         let width = table.groups()[0].columns()[0].width();
-        let fixed =
-            width.fixed().map(|fixed| if let Length::Points(points) = fixed { points.round() } else { -1.0 });
+        let fixed = width.fixed().map(|fixed| {
+            if let Length::Points(points) = fixed { (points * 100.0).round() / 100.0 } else { -1.0 }
+        });
         assert_eq!((width.share(), fixed), (share, points), "{text}");
     }
 }

@@ -99,3 +99,13 @@ fn parts_with_no_end_tags_stay_apart_where_the_parser_cannot_know_them() {
         assert_eq!(shape(&read(&text).tables()[0].groups()[0]), ["1 | 2", "3 | ."], "{text}");
     }
 }
+
+#[test]
+fn a_foot_written_last_is_still_the_foot() {
+    for text in [
+        format!("{RFC1942}<table><tr><td>1<tfoot><tr><td>foot<tbody><tr><td>2</table>"),
+        named_columns(1, "<tbody><row><entry>1<row><entry>2<tfoot><row><entry>foot"),
+    ] {
+        assert_eq!(shape(&read(&text).tables()[0].groups()[0]), ["1", "2", "foot"], "{text}");
+    }
+}

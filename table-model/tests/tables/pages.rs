@@ -103,6 +103,12 @@ fn a_fragment_is_told_by_its_parts() {
 }
 
 #[test]
+fn a_cals_table_inside_html_is_read_by_the_parser() {
+    let text = "<html><body><table><tgroup cols='1'><tbody><row><entry>1</entry></row></tbody></tgroup></table></body></html>";
+    assert_eq!(rows(text), ["1"]);
+}
+
+#[test]
 fn other_formats_are_refused_by_name() {
     for (start, name) in
         [(&b"PK\x03\x04"[..], ".docx"), (b"{\\rtf1", "RTF"), (b"%PDF-1.4", "PDF"), (b"\x1f\x8b\x08", "gzip")]

@@ -47,7 +47,7 @@ fn sections(cell: impl Strategy<Value = String>, row: &'static str) -> impl Stra
 
 fn cals() -> impl Strategy<Value = String> {
     let entry = (select(ENTRIES), select(&[0, 0, 0, 1, 2, 9][..]))
-        .prop_map(|(place, more)| format!("<entry {place} morerows={more}>@"));
+        .prop_map(|(place, more)| format!("<entry {place} morerows={more}>@").replace(" morerows=0", ""));
     (0..6, vec(select(SPECS), 0..6), sections(entry, "<row>")).prop_map(|(cols, specs, sections)| {
         format!(
             "{CALS}<table><tgroup cols={cols}>{}<spanspec spanname=s namest=b nameend=c>{sections}</table>",

@@ -145,14 +145,14 @@ impl CalsGroup {
         job.check_grid(&mut self.placer, self.cols.unwrap_or(0), &self.location)
     }
 
-    #[inline]
     pub fn entry(&mut self, element: Element<'_>, job: &mut Job) -> Result<(), Error> {
-        // Most entries of most checks: nothing to look up or to keep.
-        if element.is_bare() && self.in_row && !job.builds && !job.checks_exchange {
-            let columns = self.next_slot(element, job);
-            return self.occupy(columns, 1, element, job);
-        }
         self.place(element, job).map(drop)
+    }
+
+    /// Gives the next slot to an entry with no attributes, unless there is more to it than that.
+    #[inline]
+    pub fn place_plain_entry(&mut self) -> bool {
+        self.in_row && self.cols.is_none_or(|cols| self.placer.cursor < cols) && self.placer.take_next()
     }
 
     /// Places an `entrytbl` as a cell, and gives the group inside it.

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use html5ever::{Attribute, LocalName};
 
 use super::sniff::PageKind;
-use super::tag::{Tag, Visitor};
+use super::tag::{Element, Tag, Visitor};
 use super::walk::Walker;
 use crate::vocabulary::Meanings;
 use crate::{Error, Limits, Location, Meaning, Role, Vocabulary};
@@ -65,6 +65,13 @@ impl Page {
         })
     }
 
+    pub fn has_cals_group(&self) -> bool {
+        let is_group = |name: &str| name.rsplit(':').next() == Some("tgroup");
+        self.nodes
+            .iter()
+            .any(|node| matches!(&node.data, Data::Element { name, .. } if is_group(&name.local)))
+    }
+
     /// Gives the walker the next node, and the ends that follow it. False after the last.
     pub fn step(&mut self, walker: &mut Walker) -> Result<bool, Error> {
         let Some(mut index) = self.next else { return Ok(false) };
@@ -80,7 +87,7 @@ impl Page {
                     .or_insert_with(|| self.vocabulary.meanings(&name.local));
                 let tag =
                     PageTag { name: &name.local, attributes, file: &self.file, line: *line, column: *column };
-                walker.start(&tag, own_meaning(&tag).map_or(*meanings, Meanings::all))?;
+                walker.start(Element::new(&tag), own_meaning(&tag).map_or(*meanings, Meanings::all))?;
             }
             _ => {}
         }

@@ -10,7 +10,7 @@ use super::Found;
 use super::cals::exchange;
 use super::job::Job;
 use super::rfc1942::Locale;
-use super::tag::{Element, Key, SavedTag, Tag};
+use super::tag::{Element, Key, SavedTag};
 use crate::vocabulary::{Dialect, Meanings};
 use crate::{Content, Diagnostic, Error, Image, Limit, Location, Meaning, Role, Side};
 use markup::Contents;
@@ -122,9 +122,8 @@ impl Walker {
     }
 
     #[inline]
-    pub fn start(&mut self, tag: &impl Tag, meanings: Meanings) -> Result<(), Error> {
+    pub fn start(&mut self, element: Element<'_>, meanings: Meanings) -> Result<(), Error> {
         let meaning = meanings.get(self.dialect);
-        let element = Element::new(tag);
         match (self.context, meaning) {
             (Context::Grid, Meaning::Entry) => self.start_cell(element, meaning)?,
             (Context::Grid, Meaning::Row) => self.start_row(element, meaning)?,
@@ -133,7 +132,7 @@ impl Walker {
         if self.job.builds
             && let Some(open) = self.open.last_mut()
         {
-            open.has_blocks = !open.is_transparent && tag.has_element_content();
+            open.has_blocks = !open.is_transparent && element.tag.has_element_content();
         }
         Ok(())
     }

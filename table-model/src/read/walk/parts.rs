@@ -17,7 +17,13 @@ impl Walker {
             self.start_own_table(Close::Nothing, unnamed(element))?;
         }
         if self.context == Context::Cell {
-            self.leave_unclosed_cell(meaning);
+            // The parser may make room for a foot that comes too late by supposing a table inside the last cell.
+            let is_supposed =
+                meaning == Meaning::Table && self.job.follows_error && element.tag.is_inferred();
+            if self.leave_unclosed_cell(if is_supposed { Body } else { meaning }) && is_supposed {
+                self.enter(Close::Nothing, Context::Grid);
+                return Ok(true);
+            }
         }
         match (self.context, meaning) {
             (_, Meaning::Table) => self.start_own_table(Close::Nothing, SavedTag::new(element.tag))?,
@@ -33,17 +39,21 @@ impl Walker {
         Ok(true)
     }
 
-    /// A cell or row that is the child of a cell means that the end-tag of that cell is missing.
-    fn leave_unclosed_cell(&mut self, meaning: Meaning) {
-        let is_sibling = match self.dialect {
-            Dialect::Cals => matches!(meaning, Meaning::Entry | Meaning::Row),
-            _ => matches!(meaning, Meaning::HtmlCell | Meaning::HtmlHeader | Meaning::HtmlRow),
+    /// A cell, row or section that is the child of a cell means that the end-tag of that cell is missing.
+    fn leave_unclosed_cell(&mut self, meaning: Meaning) -> bool {
+        let is_outer_part = match meaning {
+            Meaning::Entry | Meaning::Row => self.dialect == Dialect::Cals,
+            Meaning::HtmlCell | Meaning::HtmlHeader | Meaning::HtmlRow => self.dialect == Dialect::Html,
+            _ => matches!(meaning, Meaning::Head | Meaning::Body | Meaning::Foot),
         };
-        if let Some(cell) = self.open.last_mut().filter(|open| is_sibling && open.close == Close::Cell) {
-            cell.close = Close::Nothing;
-            self.context = Context::Grid;
-            self.end_cell();
-        }
+        let Some(cell) = self.open.last_mut().filter(|open| is_outer_part && open.close == Close::Cell)
+        else {
+            return false;
+        };
+        cell.close = Close::Nothing;
+        self.context = Context::Grid;
+        self.end_cell();
+        true
     }
 
     pub(super) fn end_cell(&mut self) {
@@ -204,6 +214,19 @@ impl Walker {
         }
         self.check_exchange(element, meaning);
         Ok(())
+    }
+
+    /// In a check, opens a CALS entry that has no attributes and no fault, if this is one.
+    #[inline]
+    pub fn pass_entry(&mut self) -> bool {
+        let is_placed = match self.tables.last_mut().map(|table| &mut table.grid) {
+            Some(Grid::Cals(group)) if self.context == Context::Grid => group.place_plain_entry(),
+            _ => false,
+        };
+        if is_placed {
+            self.enter(Close::Cell, Context::Cell);
+        }
+        is_placed
     }
 
     /// An `entrytbl` is a cell, and the table inside that cell.
