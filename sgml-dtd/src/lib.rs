@@ -1,5 +1,6 @@
 //! Reads SGML DTDs into content models.
 
+pub mod analysis;
 mod catalog;
 #[allow(missing_docs)]
 mod declare;
@@ -25,6 +26,7 @@ mod value;
 #[allow(missing_docs)]
 mod warnings;
 
+pub use analysis::{Verdict, compare};
 pub use diagnostic::{Diagnostic, Inclusion, Location, Note, Severity};
 pub use dtd::{Dtd, DtdBuilder};
 pub use error::{Error, ErrorKind};

@@ -174,11 +174,25 @@ impl Automaton {
             .follow
             .iter()
             .find(|next| self.state(next.to).symbols.contains(&symbol) && self.is_open(from, next, seen))?;
+        Some(self.take(from, taken, seen))
+    }
+
+    pub fn every_step(&self, from: Position, seen: &[u64], symbol: Symbol) -> Vec<(Position, Vec<u64>)> {
+        let from = self.state(from);
+        let matching = from.follow.iter().filter(|next| self.state(next.to).symbols.contains(&symbol));
+        let step = |next| {
+            let mut seen = seen.to_vec();
+            (self.take(from, next, &mut seen), seen)
+        };
+        matching.filter(|next| self.is_open(from, next, seen)).map(step).collect()
+    }
+
+    fn take(&self, from: &State, taken: &Transition, seen: &mut [u64]) -> Position {
         for &member in &from.members[..taken.leaves as usize] {
             self.members[member as usize].siblings.clone().for_each(|sibling| set(seen, sibling, false));
         }
         self.state(taken.to).members.iter().for_each(|&member| set(seen, member, true));
-        Some(taken.to)
+        taken.to
     }
 
     #[inline]

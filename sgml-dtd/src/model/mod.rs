@@ -106,6 +106,11 @@ impl Model {
         }
     }
 
+    /// Each way to match `symbol`, of which only an ambiguous model has more than one that counts.
+    pub(crate) fn every_step(&self, from: Position, seen: &[u64], symbol: Symbol) -> Vec<(Position, Vec<u64>)> {
+        self.compiled().automaton.every_step(from, seen, symbol)
+    }
+
     /// Whether the content may end here.
     #[inline]
     pub fn can_end(&self, at: Position, seen: &[u64]) -> bool {

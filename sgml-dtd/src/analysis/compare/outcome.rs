@@ -1,0 +1,101 @@
+//! One direction of a comparison: is there a document that the own DTD accepts and the other rejects?
+//!
+//! Every search looks among more documents than are valid, so one that finds nothing is a proof. What one
+//! finds is validated under both DTDs before it counts. If that fails and nothing else is found, the answer
+//! is unknown.
+
+use smol_str::SmolStr;
+
+use super::Witness;
+use super::couples::couples;
+use super::instance::{Instance, Step};
+use super::pair::Pair;
+use super::search::Search;
+use super::tags::{Dress, Mark, References};
+use crate::analysis::language::{Budget, Cost, Exhausted, NEVER, Sizes};
+use crate::model::{ExceptionsId, Symbol};
+
+/// The states that may go into making a witness smaller, once there is one.
+const POLISH: u64 = 100_000;
+
+/// Why there may be a witness although none was found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Doubt {
+    Exhausted,
+    LargeModel(SmolStr),
+    LargeDocument,
+    /// A document that should have been one was valid in both DTDs, or in neither.
+    Unconfirmed,
+}
+
+#[derive(Default)]
+pub struct Outcome {
+    pub witness: Option<(Cost, Witness)>,
+    pub first_doubt: Option<Doubt>,
+    /// How many documents have failed as witnesses.
+    pub doubts: usize,
+}
+
+impl Outcome {
+    pub fn find(pair: Pair<'_>, root: &str, states: u64) -> Self {
+        let mut outcome = Self::default();
+        let Some(root) = pair.symbol(root).filter(|&root| pair.own.rule(root).is_some()) else { return outcome };
+        outcome.pursue(pair, root, &[], &Budget::new(states));
+        let budget = Budget::new(if outcome.witness.is_some() { states.min(POLISH) } else { states });
+        for marks in couples(pair) {
+            outcome.pursue(pair, root, &marks, &budget);
+        }
+        outcome
+    }
+
+    pub fn cost(&self) -> Cost {
+        self.witness.as_ref().map_or(NEVER, |(cost, _)| *cost)
+    }
+
+    pub fn doubt(&mut self, doubt: Doubt) {
+        self.first_doubt.get_or_insert(doubt);
+    }
+
+    /// Keeps `instance` if it is a witness. None stands for one too large to write.
+    pub fn consider(&mut self, pair: Pair<'_>, cost: Cost, instance: Option<Instance>) {
+        match instance.map(|instance| instance.confirm(pair)) {
+            Some(Some(witness)) => return self.witness = Some((cost, witness)),
+            Some(None) => self.doubt(Doubt::Unconfirmed),
+            None => self.doubt(Doubt::LargeDocument),
+        }
+        self.doubts += 1;
+    }
+
+    /// Nearly always, references find their targets by themselves. Only if not are they searched for.
+    fn pursue(&mut self, pair: Pair<'_>, root: Symbol, marks: &[Mark], budget: &Budget) {
+        let earlier = self.first_doubt.take();
+        self.attempt(Dress { pair, marks, references: References::Assumed }, root, budget);
+        if self.first_doubt.take_if(|doubt| *doubt == Doubt::Unconfirmed).is_some() {
+            self.attempt(Dress { pair, marks, references: References::Forbidden }, root, budget);
+            self.attempt(Dress { pair, marks, references: References::Anchored }, root, budget);
+        }
+        self.first_doubt = earlier.or(self.first_doubt.take());
+    }
+
+    fn attempt(&mut self, dress: Dress<'_>, root: Symbol, budget: &Budget) {
+        self.doubts = 0;
+        let finished = match dress.marks {
+            [] => Search::new(dress, budget).and_then(|mut search| search.run(root, self)),
+            _ => self.try_smallest_with_marks(dress, root, budget),
+        };
+        if finished.is_err() {
+            self.doubt(Doubt::Exhausted);
+        }
+    }
+
+    fn try_smallest_with_marks(&mut self, dress: Dress<'_>, root: Symbol, budget: &Budget) -> Result<(), Exhausted> {
+        let (pair, marks) = (dress.pair, dress.width() - 1);
+        let mut sizes = Sizes::new(pair.own, dress.outfits(), dress.width(), budget)?;
+        let cost = sizes.cost(ExceptionsId::NONE, root, marks)?;
+        if cost < self.cost() {
+            let path = Step::smallest(pair, &mut sizes, ExceptionsId::NONE, root, marks)?;
+            self.consider(pair, cost, Instance::build(pair, &mut sizes, Vec::from_iter(path), None, budget)?);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,184 @@
+//! A content model as a deterministic automaton, built by the validator's own steps as far as it is visited.
+
+use std::cell::{OnceCell, RefCell};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use foldhash::fast::RandomState;
+use indexmap::IndexSet;
+
+use crate::Limits;
+use crate::analysis::shape::{self, Rewrite};
+use crate::dtd::{Content, Structure};
+use crate::model::{Connector, Model, Position, Symbol, Term};
+
+/// With more members in `&` groups than this, a model has too many states to visit them all.
+const MOST_AND_MEMBERS: u32 = 7;
+
+/// How content is read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Empty,
+    Cdata,
+    Rcdata,
+    Elements,
+    Mixed,
+}
+
+impl Kind {
+    /// Whether tags are recognized, so that inclusions apply.
+    pub fn has_markup(self) -> bool {
+        matches!(self, Self::Elements | Self::Mixed)
+    }
+
+    pub fn is_raw(self) -> bool {
+        matches!(self, Self::Cdata | Self::Rcdata)
+    }
+}
+
+/// The content of the elements that share a model or a keyword.
+pub struct Rule {
+    pub id: u32,
+    pub kind: Kind,
+    /// Those that the model names, in order.
+    pub symbols: Vec<Symbol>,
+    pub exact: Machine,
+    stand_ins: OnceCell<Option<StandIns>>,
+}
+
+/// Small automata on both sides of one that is too large.
+pub struct StandIns {
+    /// With each `&` group read forwards, and backwards. They accept less, but the same sets of children.
+    pub ordered: [Machine; 2],
+    /// With each `&` group read as a repeated choice. It accepts more.
+    pub loose: Machine,
+}
+
+impl Rule {
+    pub fn new(id: u32, content: &Content, structure: &Structure) -> Self {
+        let (kind, mut symbols): (Kind, Vec<Symbol>) = match content {
+            Content::Empty => (Kind::Empty, Vec::new()),
+            Content::Cdata => (Kind::Cdata, vec![Symbol::DATA]),
+            Content::Rcdata => (Kind::Rcdata, vec![Symbol::DATA]),
+            Content::Any => {
+                (Kind::Mixed, structure.declared().map(|(symbol, _)| symbol).chain([Symbol::DATA]).collect())
+            }
+            Content::Model(model) => {
+                let kind = if model.is_mixed() { Kind::Mixed } else { Kind::Elements };
+                (kind, model.expression().symbols().collect())
+            }
+        };
+        symbols.sort_unstable();
+        symbols.dedup();
+        let exact = match content {
+            Content::Model(model) => Machine::new(model.clone()),
+            _ => Machine::any_of(&symbols),
+        };
+        Self { id, kind, symbols, exact, stand_ins: OnceCell::new() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.kind == Kind::Empty
+    }
+
+    pub fn stand_ins(&self) -> Option<&StandIns> {
+        let build = || {
+            let expression = self.exact.model.as_ref()?.expression();
+            let members = expression.nodes().iter().map(|node| match node.term {
+                Term::Group(Connector::And, members) => members,
+                _ => 0,
+            });
+            (members.sum::<u32>() > MOST_AND_MEMBERS).then_some(())?;
+            let machine = |how| {
+                let model = Model::new(shape::rewrite_and_groups(expression, how), &Limits::new());
+                model.ok().map(|model| Machine::new(Arc::new(model)))
+            };
+            let ordered = [machine(Rewrite::Forwards)?, machine(Rewrite::Backwards)?];
+            Some(StandIns { ordered, loose: machine(Rewrite::Choice)? })
+        };
+        self.stand_ins.get_or_init(build).as_ref()
+    }
+
+    /// An automaton that is small enough to visit whole, for questions in which order plays no part.
+    pub fn sample(&self) -> &Machine {
+        self.stand_ins().map_or(&self.exact, |stand_ins| &stand_ins.ordered[0])
+    }
+}
+
+/// One state's way on.
+pub struct Row {
+    pub can_end: bool,
+    /// In the order of the symbols.
+    pub edges: Vec<(Symbol, u32)>,
+}
+
+impl Row {
+    pub fn step(&self, symbol: Symbol) -> Option<u32> {
+        self.edges.binary_search_by_key(&symbol, |edge| edge.0).ok().map(|index| self.edges[index].1)
+    }
+}
+
+/// A position, and the members seen of the open `&` groups.
+type Place = (Position, Vec<u64>);
+
+/// State 0 is the start.
+pub struct Machine {
+    model: Option<Arc<Model>>,
+    /// An ambiguous model is an error and has no one step. It is taken to mean all that it could.
+    is_ambiguous: OnceCell<bool>,
+    states: RefCell<IndexSet<Vec<Place>, RandomState>>,
+    rows: RefCell<Vec<Option<Rc<Row>>>>,
+}
+
+impl Machine {
+    fn new(model: Arc<Model>) -> Self {
+        let states = IndexSet::from_iter([vec![(Position::START, vec![0; model.words()])]]);
+        Self { model: Some(model), is_ambiguous: OnceCell::new(), states: states.into(), rows: RefCell::default() }
+    }
+
+    fn any_of(symbols: &[Symbol]) -> Self {
+        let row = Row { can_end: true, edges: symbols.iter().map(|&symbol| (symbol, 0)).collect() };
+        let (states, rows) = (IndexSet::from_iter([Vec::new()]), vec![Some(Rc::new(row))]);
+        Self { model: None, is_ambiguous: OnceCell::new(), states: states.into(), rows: rows.into() }
+    }
+
+    /// How many states are known so far.
+    pub fn len(&self) -> usize {
+        self.states.borrow().len()
+    }
+
+    pub fn row(&self, state: u32) -> Rc<Row> {
+        let (mut rows, state) = (self.rows.borrow_mut(), state as usize);
+        if rows.len() <= state {
+            rows.resize(state + 1, None);
+        }
+        rows[state].get_or_insert_with(|| Rc::new(self.build_row(state))).clone()
+    }
+
+    fn build_row(&self, state: usize) -> Row {
+        let Some(model) = &self.model else { return Row { can_end: true, edges: Vec::new() } };
+        let is_ambiguous = *self.is_ambiguous.get_or_init(|| model.ambiguity().is_some());
+        let mut states = self.states.borrow_mut();
+        let places = states[state].clone();
+        let mut symbols: Vec<Symbol> = places.iter().flat_map(|(at, seen)| model.allowed(*at, seen)).collect();
+        symbols.sort_unstable();
+        symbols.dedup();
+        let (mut edges, mut next) = (Vec::with_capacity(symbols.len()), Vec::new());
+        for symbol in symbols {
+            next.clear();
+            for (at, seen) in &places {
+                if is_ambiguous {
+                    next.extend(model.every_step(*at, seen, symbol));
+                } else {
+                    let mut seen = seen.clone();
+                    next.extend(model.step(*at, &mut seen, symbol).map(|to| (to, seen)));
+                }
+            }
+            next.sort_unstable();
+            next.dedup();
+            let to = states.get_index_of(&next).unwrap_or_else(|| states.insert_full(next.clone()).0);
+            edges.push((symbol, to as u32));
+        }
+        Row { can_end: places.iter().any(|(at, seen)| model.can_end(*at, seen)), edges }
+    }
+}
