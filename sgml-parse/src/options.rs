@@ -64,6 +64,12 @@ impl Options {
         self.with_settings(|settings| settings.dtd = Some(dtd))
     }
 
+    /// Reads every document with this DTD in place of its external subset. Its internal subset still holds.
+    #[must_use]
+    pub fn with_replaced_dtd(self, dtd: Dtd) -> Self {
+        self.with_settings(|settings| (settings.dtd, settings.replaces_dtd) = (Some(dtd), true))
+    }
+
     /// Makes a missing DTD a warning and not an error. Either way, the document is then read without it.
     #[must_use]
     pub fn with_lenient(self, lenient: bool) -> Self {

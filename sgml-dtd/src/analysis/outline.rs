@@ -13,7 +13,9 @@ pub fn members(set: &FixedBitSet) -> impl Iterator<Item = Symbol> + '_ {
 /// The elements that the model names, or for ANY all that are declared. Some may come twice.
 pub fn modelled(structure: &Structure, definition: &Definition) -> Vec<Symbol> {
     match &definition.content {
-        Content::Model(model) => model.expression().symbols().filter(|&symbol| symbol != Symbol::DATA).collect(),
+        Content::Model(model) => {
+            model.expression().symbols().filter(|&symbol| symbol != Symbol::DATA).collect()
+        }
         Content::Any => structure.declared().map(|(element, _)| element).collect(),
         _ => Vec::new(),
     }
@@ -23,13 +25,18 @@ pub fn takes_elements(definition: &Definition) -> bool {
     matches!(definition.content, Content::Model(_) | Content::Any)
 }
 
-fn children(structure: &Structure, element: Symbol) -> Vec<Symbol> {
+/// Those, and its own inclusions.
+pub fn children(structure: &Structure, element: Symbol) -> Vec<Symbol> {
     let Some(definition) = structure.definition(element) else { return Vec::new() };
     [&modelled(structure, definition)[..], &definition.exceptions.inclusions].concat()
 }
 
 /// `from`, and all that `next` leads to.
-fn closure(size: usize, from: impl IntoIterator<Item = Symbol>, next: impl Fn(Symbol) -> Vec<Symbol>) -> FixedBitSet {
+fn closure(
+    size: usize,
+    from: impl IntoIterator<Item = Symbol>,
+    next: impl Fn(Symbol) -> Vec<Symbol>,
+) -> FixedBitSet {
     let (mut seen, mut pending) = (FixedBitSet::with_capacity(size), Vec::from_iter(from));
     while let Some(element) = pending.pop() {
         if !seen.put(element.index()) {
@@ -61,9 +68,12 @@ pub fn parents(structure: &Structure) -> Vec<Vec<Symbol>> {
 pub fn possible_ancestors(structure: &Structure, elements: impl IntoIterator<Item = Symbol>) -> FixedBitSet {
     let parents = parents(structure);
     let mut found = closure(parents.len(), elements, |element| parents[element.index()].clone());
-    let mut inclusions = structure.declared().flat_map(|(_, definition)| definition.exceptions.inclusions.iter());
+    let mut inclusions =
+        structure.declared().flat_map(|(_, definition)| definition.exceptions.inclusions.iter());
     if inclusions.any(|included| found.contains(included.index())) {
-        found.extend(structure.declared().filter(|(_, own)| takes_elements(own)).map(|(element, _)| element.index()));
+        found.extend(
+            structure.declared().filter(|(_, own)| takes_elements(own)).map(|(element, _)| element.index()),
+        );
     }
     found
 }
@@ -73,19 +83,26 @@ pub fn inclusions_in_force(structure: &Structure) -> Vec<FixedBitSet> {
     let size = structure.elements.len();
     let mut in_force = vec![FixedBitSet::new(); size];
     let mut pending = Vec::new();
-    let mut hand_down = |element: Symbol, mut handed: FixedBitSet, pending: &mut Vec<(Symbol, FixedBitSet)>| {
-        let Some(definition) = structure.definition(element).filter(|own| takes_elements(own)) else { return };
-        handed.grow(size);
-        definition.exceptions.exclusions.iter().for_each(|excluded| handed.remove(excluded.index()));
-        if !handed.is_subset(&in_force[element.index()]) {
-            in_force[element.index()].union_with(&handed);
-            let all = &in_force[element.index()];
-            let children = modelled(structure, definition).into_iter().chain(members(all));
-            pending.extend(children.map(|child| (child, all.clone())));
-        }
-    };
-    for (element, definition) in structure.declared().filter(|(_, own)| !own.exceptions.inclusions.is_empty()) {
-        pending.push((element, definition.exceptions.inclusions.iter().map(|included| included.index()).collect()));
+    let mut hand_down =
+        |element: Symbol, mut handed: FixedBitSet, pending: &mut Vec<(Symbol, FixedBitSet)>| {
+            let Some(definition) = structure.definition(element).filter(|own| takes_elements(own)) else {
+                return;
+            };
+            handed.grow(size);
+            definition.exceptions.exclusions.iter().for_each(|excluded| handed.remove(excluded.index()));
+            if !handed.is_subset(&in_force[element.index()]) {
+                in_force[element.index()].union_with(&handed);
+                let all = &in_force[element.index()];
+                let children = modelled(structure, definition).into_iter().chain(members(all));
+                pending.extend(children.map(|child| (child, all.clone())));
+            }
+        };
+    for (element, definition) in structure.declared().filter(|(_, own)| !own.exceptions.inclusions.is_empty())
+    {
+        pending.push((
+            element,
+            definition.exceptions.inclusions.iter().map(|included| included.index()).collect(),
+        ));
     }
     while let Some((element, handed)) = pending.pop() {
         hand_down(element, handed, &mut pending);
@@ -98,18 +115,26 @@ impl Dtd {
     pub fn likely_root(&self) -> Option<&str> {
         let structure = self.structure();
         let mut is_held = FixedBitSet::with_capacity(structure.elements.len());
-        for (parent, definition) in structure.declared().filter(|(_, own)| !matches!(own.content, Content::Any)) {
-            let held = modelled(structure, definition).into_iter().chain(definition.exceptions.inclusions.iter().copied());
+        for (parent, definition) in
+            structure.declared().filter(|(_, own)| !matches!(own.content, Content::Any))
+        {
+            let held = modelled(structure, definition)
+                .into_iter()
+                .chain(definition.exceptions.inclusions.iter().copied());
             is_held.extend(held.filter(|&child| child != parent).map(Symbol::index));
         }
         let mut candidates: Vec<_> = structure.declared().collect();
-        candidates.sort_by_key(|(element, definition)| (is_held.contains(element.index()), definition.provenance.location.as_ref().map(|at| at.line())));
+        candidates.sort_by_key(|(element, definition)| {
+            (is_held.contains(element.index()), definition.provenance.location.as_ref().map(|at| at.line()))
+        });
         // An element that an earlier candidate holds cannot hold more than that one does.
         let (mut covered, mut best) = (FixedBitSet::new(), None);
         for (element, _) in candidates {
             if !covered.contains(element.index()) {
                 let held = reachable(structure, [element]);
-                best = best.filter(|&(count, _)| count >= held.count_ones(..)).or(Some((held.count_ones(..), element)));
+                best = best
+                    .filter(|&(count, _)| count >= held.count_ones(..))
+                    .or(Some((held.count_ones(..), element)));
                 covered.union_with(&held);
             }
         }

@@ -140,7 +140,9 @@ impl Shapes {
 
     /// Whether their shapes alone show that `wide` accepts all that `narrow` does. `false` proves nothing.
     pub fn proves_inclusion(&self, narrow: ShapeId, wide: ShapeId) -> bool {
-        narrow == wide || !self.0[wide].repeats_an_and_group && self.lies_within(narrow, wide, DEEPEST_PROOF, &mut 1_000_000)
+        narrow == wide
+            || !self.0[wide].repeats_an_and_group
+                && self.lies_within(narrow, wide, DEEPEST_PROOF, &mut 1_000_000)
     }
 
     fn lies_within(&self, narrow: ShapeId, wide: ShapeId, depth: usize, steps: &mut u32) -> bool {
@@ -159,12 +161,15 @@ impl Shapes {
                 (Core::Group(Connector::Or, own), Core::Group(Connector::Or, others)) => {
                     own.iter().all(|&member| others.iter().any(|&other| within(member, other)))
                 }
-                (Core::Group(from @ (Connector::Sequence | Connector::And), own), Core::Group(to, others))
-                    if to == from || *to == Connector::And =>
-                {
+                (
+                    Core::Group(from @ (Connector::Sequence | Connector::And), own),
+                    Core::Group(to, others),
+                ) if to == from || *to == Connector::And => {
                     let mut left = others.clone();
                     let is_placed = |member: &ShapeId| {
-                        let Some(at) = left.iter().position(|&other| within(*member, other)) else { return false };
+                        let Some(at) = left.iter().position(|&other| within(*member, other)) else {
+                            return false;
+                        };
                         let skipped = if *to == Connector::Sequence { 0 } else { at };
                         let may_skip = are_optional(&left[skipped..at]);
                         left.drain(skipped..=at);
@@ -175,7 +180,9 @@ impl Shapes {
                 _ => false,
             };
         let Core::Group(connector, others) = &outer.core else { return cores_fit };
-        let stands_alone = |at| *connector == Connector::Or || are_optional(&others[..at]) && are_optional(&others[at + 1..]);
+        let stands_alone = |at| {
+            *connector == Connector::Or || are_optional(&others[..at]) && are_optional(&others[at + 1..])
+        };
         cores_fit || others.iter().enumerate().any(|(at, &other)| within(narrow, other) && stands_alone(at))
     }
 }

@@ -5,7 +5,8 @@ use std::borrow::Cow;
 use super::shape::{self, Part};
 use crate::Dtd;
 use crate::dtd::{
-    AttributeDefinition, Body, Content, DeclaredValue, DefaultValue, Entity, ExternalId, Nature, ShortReferenceMap,
+    AttributeDefinition, Body, Content, DeclaredValue, DefaultValue, Entity, ExternalId, Nature,
+    ShortReferenceMap,
 };
 use crate::model::{Connector, Expression, Occurrence, Symbol};
 use crate::syntax::{Delimiter, Keyword, Syntax};
@@ -106,7 +107,9 @@ impl<'s> Speller<'s> {
             [&text.core, indicator].concat()
         };
         let text = shape::fold(expression, |part: Part<Text>, occurrence| match part {
-            Part::Token(Symbol::DATA) => Text { core: self.reserved(Keyword::Pcdata), is_group: false, occurrence },
+            Part::Token(Symbol::DATA) => {
+                Text { core: self.reserved(Keyword::Pcdata), is_group: false, occurrence }
+            }
             Part::Token(symbol) => Text { core: name(symbol).into(), is_group: false, occurrence },
             Part::Group(_, mut members) if members.len() == 1 && members[0].is_group => {
                 let only = members.remove(0);
@@ -124,7 +127,9 @@ impl<'s> Speller<'s> {
         match declared {
             DeclaredValue::Keyword(keyword) => self.keyword(*keyword).into(),
             DeclaredValue::Group(tokens) => self.group(tokens),
-            DeclaredValue::Notation(tokens) => format!("{} {}", self.keyword(Keyword::Notation), self.group(tokens)),
+            DeclaredValue::Notation(tokens) => {
+                format!("{} {}", self.keyword(Keyword::Notation), self.group(tokens))
+            }
         }
     }
 
@@ -135,7 +140,9 @@ impl<'s> Speller<'s> {
             DefaultValue::Current(_) => self.reserved(Keyword::Current),
             DefaultValue::ContentReference => self.reserved(Keyword::Conref),
             DefaultValue::Value(value) => self.attribute_literal(value),
-            DefaultValue::Fixed(value) => format!("{} {}", self.reserved(Keyword::Fixed), self.attribute_literal(value)),
+            DefaultValue::Fixed(value) => {
+                format!("{} {}", self.reserved(Keyword::Fixed), self.attribute_literal(value))
+            }
         }
     }
 
@@ -147,7 +154,8 @@ impl<'s> Speller<'s> {
     pub fn attribute_literal(&self, value: &Value) -> String {
         use Delimiter::{Cro, Ero, Lit, Refc, Stago};
         let (mut text, mut from) = (String::from(self.mark(Lit)), 0);
-        let escaped = |plain: Option<&str>| self.escaped(plain.unwrap_or_default(), &[Lit, Ero, Cro, Stago], false);
+        let escaped =
+            |plain: Option<&str>| self.escaped(plain.unwrap_or_default(), &[Lit, Ero, Cro, Stago], false);
         for piece in &value.sdata {
             text += &escaped(value.text.get(from..piece.range.start));
             text += &[self.mark(Ero), &piece.entity.name, self.mark(Refc)].concat();
@@ -171,12 +179,17 @@ impl<'s> Speller<'s> {
             let is_markup = delimiters.iter().any(|&delimiter| self.0.strip(delimiter, rest).is_some());
             // XML takes no "&" in a literal unless it starts a reference.
             let is_bare = self.0.is_xml() && character == '&' && !self.starts_reference(&rest[1..]);
-            let has_number = || matches!(self.0.numbered(character.into()), Ok(Some(same)) if same == character);
+            let has_number =
+                || matches!(self.0.numbered(character.into()), Ok(Some(same)) if same == character);
             let reference = match character {
                 '\r' if keeps_records && self.0.is_xml() && rest.starts_with("\r\n") => continue,
                 '\r' if keeps_records && !self.0.is_xml() => self.keyword(Keyword::Re).into(),
                 '\n' if keeps_records && !self.0.is_xml() => self.keyword(Keyword::Rs).into(),
-                _ if is_markup || is_bare || character.is_control() || !character.is_ascii() && has_number() => {
+                _ if is_markup
+                    || is_bare
+                    || character.is_control()
+                    || !character.is_ascii() && has_number() =>
+                {
                     u32::from(character).to_string()
                 }
                 _ => {
@@ -194,7 +207,11 @@ impl<'s> Speller<'s> {
     }
 
     fn quoted(&self, text: &str) -> String {
-        let quote = self.mark(if text.contains(self.mark(Delimiter::Lit)) { Delimiter::Lita } else { Delimiter::Lit });
+        let quote = self.mark(if text.contains(self.mark(Delimiter::Lit)) {
+            Delimiter::Lita
+        } else {
+            Delimiter::Lit
+        });
         [quote, text, quote].concat()
     }
 
@@ -219,11 +236,19 @@ impl<'s> Speller<'s> {
             Body::Internal(text) => kind.into_iter().chain([self.parameter_literal(text)]).collect(),
             Body::External(external) => {
                 let system = external.id.system.as_deref().map(|system| relocate(&external.id, system));
-                let given = external.attributes.iter().map(|(name, value)| [name, self.mark(Delimiter::Vi), &self.attribute_literal(value)].concat());
+                let given = external.attributes.iter().map(|(name, value)| {
+                    [name, self.mark(Delimiter::Vi), &self.attribute_literal(value)].concat()
+                });
                 let given = given.collect::<Vec<_>>().join(" ");
-                let given = (!given.is_empty()).then(|| [self.mark(Delimiter::Dso), &given, self.mark(Delimiter::Dsc)].concat());
+                let given = (!given.is_empty())
+                    .then(|| [self.mark(Delimiter::Dso), &given, self.mark(Delimiter::Dsc)].concat());
                 let notation = external.notation.as_deref().map(str::to_owned);
-                [self.external_id(&external.id, system.as_deref())].into_iter().chain(kind).chain(notation).chain(given).collect()
+                [self.external_id(&external.id, system.as_deref())]
+                    .into_iter()
+                    .chain(kind)
+                    .chain(notation)
+                    .chain(given)
+                    .collect()
             }
         };
         words.join(" ")
@@ -232,6 +257,10 @@ impl<'s> Speller<'s> {
     /// Each delimiter that a map binds, with its entity.
     pub fn bindings(&self, map: &ShortReferenceMap) -> Vec<String> {
         let bound = self.0.short_references.iter().zip(&map.bindings);
-        bound.filter_map(|(delimiter, entity)| Some(format!("{} {}", self.parameter_literal(delimiter), entity.as_ref()?))).collect()
+        bound
+            .filter_map(|(delimiter, entity)| {
+                Some(format!("{} {}", self.parameter_literal(delimiter), entity.as_ref()?))
+            })
+            .collect()
     }
 }

@@ -56,7 +56,15 @@ impl Draft {
             Rank { stems: stems.collect(), suffix: declaration.name(suffix).into() }
         });
         let provenance = Self::provenance(input, declaration);
-        let definition = Definition { omit_start, omit_end, content, exceptions, rank, provenance };
+        let definition = Definition {
+            has_flags: parsed.omission.is_some(),
+            omit_start,
+            omit_end,
+            content,
+            exceptions,
+            rank,
+            provenance,
+        };
         self.define(input, declaration, parsed.names, definition);
     }
 
@@ -64,6 +72,7 @@ impl Draft {
     fn declare_loosely(&mut self, input: &mut Input, declaration: &Declaration) {
         if let Some(names) = grammar::parse_start(declaration, grammar::names) {
             let definition = Definition {
+                has_flags: false,
                 omit_start: false,
                 omit_end: true,
                 content: Content::Any,

@@ -3,6 +3,7 @@
 mod attlist;
 mod damage;
 mod element;
+mod enclosure;
 mod entity;
 mod grammar;
 mod identifier;
@@ -72,6 +73,7 @@ pub struct Draft {
 /// Reads subsets into a [`Draft`].
 pub struct Reader {
     pub draft: Draft,
+    pub enclosures: enclosure::Enclosures,
     lexer: Lexer,
     declaration: Declaration,
 }
@@ -90,6 +92,7 @@ impl Reader {
         };
         Self {
             draft,
+            enclosures: enclosure::Enclosures::default(),
             lexer: Lexer::new(input.syntax()),
             declaration: Declaration::new(input.syntax().clone()),
         }
@@ -116,6 +119,7 @@ impl Reader {
                 if input.depth() <= depth {
                     break !internal;
                 }
+                self.enclosures.close_entity(input.depth());
                 input.pop();
             } else if input.at_comment_declaration() {
                 input.comment_declaration(|_| {});
@@ -124,6 +128,7 @@ impl Reader {
             } else if input.at_section_start() {
                 self.section(input, &mut sections);
             } else if let Some(length) = input.section_end_length().filter(|_| sections.pop().is_some()) {
+                self.enclosures.close_section();
                 input.advance(length);
             } else if input.at(Delimiter::Pio) {
                 self.draft.instructions.extend(Instruction::read(input));
@@ -164,6 +169,7 @@ impl Reader {
         };
         input.advance(length);
         self.lex(input, start, false);
+        self.declaration.within = self.enclosures.current();
         if !input.has_failed() {
             if input.looks_for_not_xml() {
                 not_xml::check(input, keyword, &self.declaration);
@@ -177,6 +183,7 @@ impl Reader {
         match instance::section_status(input, &mut self.lexer, &mut self.draft.scope, &mut self.declaration) {
             SectionStatus::Include => {
                 sections.push(location);
+                self.enclosures.open_section(&self.declaration.parameters);
                 input.guard(input.limits().check(Limit::ElementDepth, sections.len() as u64));
             }
             status => {
@@ -213,7 +220,10 @@ impl Reader {
                     .instructions
                     .push(Instruction { text: entity.text().into(), location: input.locate(place) });
             }
-            (None, Ok(entity)) => self.draft.scope.is_incomplete |= !input.open(entity, start),
+            (None, Ok(entity)) if input.open(entity.clone(), start) => {
+                self.enclosures.open_entity(&entity, input.depth());
+            }
+            (None, Ok(_)) => self.draft.scope.is_incomplete = true,
             (None, Err(fault)) => input.report_any(fault, place),
         }
         true
@@ -236,6 +246,7 @@ impl Draft {
         Provenance {
             location: Some(input.locate(declaration.place)),
             parameters: declaration.parameters.clone(),
+            within: declaration.within.clone(),
         }
     }
 }

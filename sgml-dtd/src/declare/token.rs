@@ -59,6 +59,8 @@ pub struct Declaration {
     pub literals: String,
     /// The parameter entities that it refers to.
     pub parameters: Vec<Arc<Entity>>,
+    /// Those that it lies in.
+    pub within: Option<Arc<[Arc<Entity>]>>,
     /// Where it starts, and where its closing delimiter stands.
     pub place: usize,
     pub end: usize,
@@ -77,6 +79,7 @@ impl Declaration {
             folded: String::new(),
             literals: String::new(),
             parameters: Vec::new(),
+            within: None,
             place: 0,
             end: 0,
             is_damaged: false,

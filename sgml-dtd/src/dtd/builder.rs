@@ -8,7 +8,12 @@ use foldhash::HashSet;
 use super::Dtd;
 use crate::input::Input;
 use crate::prolog::{Settings, at_sgml_declaration, has_doctype, read_bare_dtd, read_prolog};
-use crate::{Diagnostic, Error, ErrorKind, Limits, Resolver, Search, Source, Warnings};
+use crate::syntax::Syntax;
+use crate::warnings::Check;
+use crate::{Dependency, Diagnostic, Error, ErrorKind, Limits, Resolver, Search, Source, Warnings};
+
+/// A file up to this size is kept, to be read again in another syntax or under other overrides.
+const MOST_KEPT: usize = 8 << 20;
 
 const BUILT_IN: [&str; 3] = ["exchange", "cals", "rfc1942"];
 
@@ -86,12 +91,31 @@ impl DtdBuilder {
     }
 
     /// Loads a DTD, or the DTD of a document, from any source.
-    pub fn load(&self, source: Source) -> Result<Dtd, Error> {
-        let finder = self.0.search.for_document(source.origin());
-        let own_file = source.path().map(|path| crate::Dependency::new(path, true));
-        let mut input = Input::new(source, finder, self.0.limits);
+    ///
+    /// A file of declarations that does not state its syntax is read as SGML, or as XML if that fits better.
+    pub fn load(&self, mut source: Source) -> Result<Dtd, Error> {
+        let Some(text) = source.keep(MOST_KEPT)? else { return self.read(source, None) };
+        let errors = |dtd: &Dtd| dtd.diagnostics().iter().filter(|finding| finding.is_error()).count();
+        let mut dtd = self.read(text.source(), None)?;
+        if dtd.root().is_none() && !dtd.syntax().is_xml() && errors(&dtd) > 0 {
+            let as_xml = self.read(text.source(), Some(Syntax::xml())).ok();
+            dtd = as_xml.filter(|xml| errors(xml) < errors(&dtd) && lacks_flags(xml)).unwrap_or(dtd);
+        }
+        let is_plain = dtd.root().is_none() && [Syntax::implied(), Syntax::xml()].contains(dtd.syntax());
+        if let Some(local) = Arc::get_mut(&mut dtd.local) {
+            local.text = is_plain.then_some(text);
+        }
+        Ok(dtd)
+    }
+
+    fn read(&self, source: Source, assumed: Option<Arc<Syntax>>) -> Result<Dtd, Error> {
+        let settings = &Settings { traces: true, ..self.0.clone() };
+        let finder = settings.search.for_document(source.origin());
+        let (name, own_file) =
+            (source.name().to_owned(), source.path().map(|path| Dependency::new(path, true)));
+        let mut input = Input::new(source, finder, settings.limits);
         let mut dtd = if is_document(&mut input) {
-            let prolog = read_prolog(&mut input, &self.0, None);
+            let prolog = read_prolog(&mut input, settings, None);
             if let Some(missing) =
                 input.findings().iter().rfind(|finding| finding.is_error() && !prolog.is_complete)
             {
@@ -99,19 +123,28 @@ impl DtdBuilder {
             }
             prolog.dtd
         } else {
-            read_bare_dtd(&mut input, &self.0)
+            read_bare_dtd(&mut input, settings, assumed)
         };
         input.check_characters();
         if let Some(failure) = input.take_failure() {
             return Err(failure);
         }
-        let unused = dtd.unused(self.0.warnings, &HashSet::default(), &HashSet::default());
+        let mut unused = dtd.unused(settings.warnings, &HashSet::default(), &HashSet::default());
+        if dtd.root().is_none() && settings.warnings.has(Check::Overrides) {
+            unused.extend(dtd.unused_overrides_in(&name));
+        }
         if let Some(local) = Arc::get_mut(&mut dtd.local) {
             local.diagnostics = input.findings().drain(..).chain(unused).collect();
             local.dependencies = own_file.into_iter().chain(input.finder().dependencies()).collect();
         }
         Ok(dtd)
     }
+}
+
+/// Read as XML, an SGML DTD can lose some of its errors too. But it does not lack omission flags.
+fn lacks_flags(dtd: &Dtd) -> bool {
+    let mut definitions = dtd.structure().declared().peekable();
+    definitions.peek().is_some() && definitions.all(|(_, definition)| !definition.has_flags)
 }
 
 fn is_document(input: &mut Input) -> bool {

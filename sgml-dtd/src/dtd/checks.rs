@@ -3,14 +3,21 @@
 use foldhash::HashSet;
 use smol_str::SmolStr;
 
-use super::{Dtd, Entity};
+use super::{Dtd, Entity, Parameter};
 use crate::declare::undeclared_map;
 use crate::suggest::nearest;
 use crate::syntax::Keyword;
 use crate::warnings::{Check, Warnings};
 use crate::{Diagnostic, Location};
 
-fn placed(finding: Diagnostic, location: Option<&Location>) -> Diagnostic {
+/// Looking for a near name costs time, and a file can declare any number of entities that it never uses.
+const MOST_CHECKED: usize = 100;
+
+fn file_of(entity: &Entity) -> Option<&str> {
+    entity.provenance.location.as_ref().map(Location::file)
+}
+
+pub(crate) fn placed(finding: Diagnostic, location: Option<&Location>) -> Diagnostic {
     location.cloned().into_iter().fold(finding, Diagnostic::at)
 }
 
@@ -62,7 +69,7 @@ impl Dtd {
         } else {
             self.local.entities.parameters.len()
         };
-        for parameter in self.parameters().take(checked) {
+        for (index, parameter) in self.parameters().take(checked).enumerate() {
             let (name, location) = (&parameter.entity.name, parameter.entity.provenance.location.as_ref());
             if parameter.is_used || parameters.contains(name) {
                 continue;
@@ -75,6 +82,8 @@ impl Dtd {
                 let finding =
                     Diagnostic::warning("unused-entity", format!("parameter entity %{name}; is never used"));
                 findings.push(placed(finding.with_subject(format!("%{name}")), location));
+            } else if warnings.has(Check::Overrides) && index < MOST_CHECKED {
+                findings.extend(self.failed_override(parameter));
             }
         }
         for (index, (name, map)) in (0..).zip(&self.structure().maps) {
@@ -96,6 +105,35 @@ impl Dtd {
     fn is_switch(&self, entity: &Entity) -> bool {
         let keyword = self.syntax().keywords.find(&self.syntax().naming.general(entity.text()));
         matches!(keyword, Some(Keyword::Include | Keyword::Ignore))
+    }
+
+    /// The overrides that have no effect, among the declarations in the main file of a DTD.
+    pub(crate) fn unused_overrides_in(&self, file: &str) -> Vec<Diagnostic> {
+        let is_here = |parameter: &&Parameter| file_of(&parameter.entity) == Some(file);
+        let unused = self.parameters().filter(|parameter| !parameter.is_used).filter(is_here);
+        unused.take(MOST_CHECKED).filter_map(|parameter| self.failed_override(parameter)).collect()
+    }
+
+    /// An unused declaration was meant as an override if another file has its name, or nearly.
+    fn failed_override(&self, parameter: &Parameter) -> Option<Diagnostic> {
+        let (entity, name) = (&parameter.entity, &parameter.entity.name);
+        let (file, location) = (file_of(entity)?, entity.provenance.location.as_ref());
+        let is_elsewhere = |other: &Entity| file_of(other).is_some_and(|other| other != file);
+        let shared = self.shared.entities.parameters.get(name).map(|shared| &shared.entity);
+        if entity.external().is_some() {
+            return None;
+        } else if parameter.shadowed.iter().chain(shared).any(|other| is_elsewhere(other)) {
+            return Some(placed(self.unused_override(name, true), location));
+        }
+        let candidates = self.parameters().filter(|other| other.is_used && other.entity.external().is_none());
+        let near = nearest(
+            name,
+            candidates.filter(|other| is_elsewhere(&other.entity)).map(|other| other.entity.name.as_str()),
+        )?;
+        let message =
+            format!("the override of %{name}; has no effect: the DTD uses no parameter entity of that name");
+        let finding = Diagnostic::warning("unknown-override", message).with_subject(format!("%{name}"));
+        Some(placed(finding.with_help(format!("is it misspelt? Did you mean {near}?")), location))
     }
 
     fn unused_override(&self, name: &str, shadows_a_local_one: bool) -> Diagnostic {

@@ -20,6 +20,8 @@ pub enum Content {
 /// An element declaration. The names of a group share one.
 #[derive(Clone, Debug)]
 pub struct Definition {
+    /// The declaration has omission flags, which one written for XML has not.
+    pub has_flags: bool,
     pub omit_start: bool,
     pub omit_end: bool,
     pub content: Content,

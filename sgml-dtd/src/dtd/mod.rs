@@ -12,9 +12,11 @@ use smol_str::SmolStr;
 
 pub use attribute::{AttributeDefinition, AttributeList, DeclaredValue, DefaultValue, ListedAttribute};
 pub use builder::DtdBuilder;
+pub(crate) use checks::placed;
 pub use element::{Content, Definition, ElementType, MapChoice, Rank, ShortReferenceMap, Structure};
 pub use entity::{Body, Entities, Entity, External, ExternalId, Nature, Notation, Parameter};
 
+use crate::source::Kept;
 use crate::syntax::Syntax;
 use crate::{Dependency, Diagnostic, Error, Location};
 
@@ -28,6 +30,8 @@ pub struct Provenance {
     pub location: Option<Location>,
     /// The parameter entities that it refers to. Each has the ones in its own text.
     pub parameters: Vec<Arc<Entity>>,
+    /// Those that it lies in, or that switch its marked sections on, outermost first. A parser records none.
+    pub within: Option<Arc<[Arc<Entity>]>>,
 }
 
 /// The part of a DTD that documents share.
@@ -57,6 +61,8 @@ pub struct Local {
     pub root: Option<SmolStr>,
     pub diagnostics: Vec<Diagnostic>,
     pub dependencies: Vec<Dependency>,
+    /// The declarations of a DTD that was loaded from a file of nothing else.
+    pub(crate) text: Option<Kept>,
 }
 
 /// A compiled DTD. It is immutable, cheap to clone, and can be used from many threads.

@@ -107,7 +107,12 @@ impl Model {
     }
 
     /// Each way to match `symbol`, of which only an ambiguous model has more than one that counts.
-    pub(crate) fn every_step(&self, from: Position, seen: &[u64], symbol: Symbol) -> Vec<(Position, Vec<u64>)> {
+    pub(crate) fn every_step(
+        &self,
+        from: Position,
+        seen: &[u64],
+        symbol: Symbol,
+    ) -> Vec<(Position, Vec<u64>)> {
         self.compiled().automaton.every_step(from, seen, symbol)
     }
 

@@ -19,8 +19,10 @@ const MOST_SUBSETS: usize = 256;
 
 #[derive(PartialEq, Eq, Hash)]
 pub struct Key {
-    /// None for the built-in fallback.
+    /// None for the built-in fallback, and for a DTD that the caller supplied.
     pub subset: Option<Located>,
+    /// The number of the supplied DTD's text, or 0.
+    pub supplied: u64,
     pub finder: u64,
     pub limits: Limits,
     pub warnings: Warnings,

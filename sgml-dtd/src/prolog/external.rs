@@ -29,14 +29,20 @@ pub fn compile_once(
     reader: &mut Reader,
     settings: &Settings,
     subset: Option<Located>,
+    supplied: u64,
     open: impl FnOnce(&mut Input) -> Option<Source>,
 ) -> Option<Arc<Shared>> {
     if !reader.draft.is_shareable() {
         return open(input).map(|source| compile(input, reader, Some(source)));
     }
     let finder = input.finder().clone();
-    let key =
-        Key { subset, finder: finder.fingerprint(), limits: settings.limits, warnings: settings.warnings };
+    let key = Key {
+        subset,
+        supplied,
+        finder: finder.fingerprint(),
+        limits: settings.limits,
+        warnings: settings.warnings,
+    };
     let variants = settings.cache.variants(key);
     let mut variants = lock(&variants);
     if let Some(variant) = variants.find(input.syntax(), &reader.draft.scope.local, &finder) {

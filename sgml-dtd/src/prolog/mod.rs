@@ -4,6 +4,7 @@ mod cache;
 mod external;
 mod opening;
 mod settings;
+mod supplied;
 
 use std::sync::Arc;
 
@@ -90,10 +91,11 @@ pub fn read_prolog(input: &mut Input, settings: &Settings, inherited: Option<Arc
 }
 
 /// Reads a file of declarations, which may start with an SGML or XML declaration.
-pub(crate) fn read_bare_dtd(input: &mut Input, settings: &Settings) -> Dtd {
+pub(crate) fn read_bare_dtd(input: &mut Input, settings: &Settings, assumed: Option<Arc<Syntax>>) -> Dtd {
     input.constructs = settings.warnings.constructs;
-    let stated = opening::stated_syntax(input).or_else(|| lacks_omission_flags(input).then(Syntax::xml));
-    input.set_syntax(settings.warnings.restrict(stated.unwrap_or_else(Syntax::implied)));
+    let known = opening::stated_syntax(input).or(assumed);
+    let syntax = known.or_else(|| lacks_omission_flags(input).then(Syntax::xml));
+    input.set_syntax(settings.warnings.restrict(syntax.unwrap_or_else(Syntax::implied)));
     let mut reader = new_reader(input, settings);
     reader.draft.scope.in_external_subset = true;
     reader.subset(input, false);
@@ -121,6 +123,7 @@ pub(crate) fn has_doctype(input: &mut Input) -> bool {
 
 fn new_reader(input: &Input, settings: &Settings) -> Reader {
     let (mut reader, syntax) = (Reader::new(input, settings.warnings), input.syntax());
+    reader.enclosures.is_on = settings.traces;
     for (name, character) in &syntax.predefined {
         reader.draft.scope.add(Arc::new(Entity::supplied(
             name,
@@ -213,6 +216,9 @@ fn find_dtd(
     head: Option<&DoctypeHead>,
     start: &Location,
 ) -> (Arc<Shared>, bool) {
+    if let Some(dtd) = settings.dtd.as_ref().filter(|_| settings.replaces_dtd) {
+        return (supplied::adopt(input, reader, settings, dtd), true);
+    }
     let mut missing = None;
     if let Some((head, id)) = head.and_then(|head| Some((head, head.id.as_ref()?))) {
         let folds = input.syntax().naming.folds_general;
@@ -225,7 +231,7 @@ fn find_dtd(
             opened.map_err(|fault| missing = Some(fault)).ok()
         };
         let found = match input.finder().locate(&request) {
-            Some(located) => external::compile_once(input, reader, settings, Some(located), open),
+            Some(located) => external::compile_once(input, reader, settings, Some(located), 0, open),
             None => open(input).map(|source| external::compile(input, reader, Some(source))),
         };
         if let Some(shared) = found {
@@ -246,9 +252,7 @@ fn find_dtd(
                     .at(start.clone()),
             );
         }
-        reader.draft.scope.local.add_missing(&dtd.local.entities);
-        input.finder().adopt(&dtd.local.dependencies);
-        return (dtd.shared.clone(), true);
+        return (supplied::adopt(input, reader, settings, dtd), true);
     }
     let is_xml = input.syntax().is_xml();
     if missing.is_some() || !reader.draft.scope.is_incomplete {
@@ -281,7 +285,7 @@ fn fallback(input: &mut Input, reader: &mut Reader, settings: &Settings, is_xml:
     let is_readable = syntax.delimiters == reference.delimiters && syntax.keywords == reference.keywords;
     let source = Source::built_in("fallback.dtd").filter(|_| is_readable && !is_xml);
     let reported = input.findings().len();
-    let shared = external::compile_once(input, reader, settings, None, |_| source);
+    let shared = external::compile_once(input, reader, settings, None, 0, |_| source);
     let shared = shared.unwrap_or_else(|| external::compile(input, reader, None));
     // The document's own quantities may be too small for it, which is not the document's fault.
     input.findings().truncate(reported);
@@ -292,6 +296,13 @@ fn assemble(input: &Input, reader: Reader, shared: Arc<Shared>, root: Option<smo
     let (syntax, entities) = (input.syntax().clone(), reader.draft.scope.local);
     Dtd {
         shared,
-        local: Arc::new(Local { syntax, entities, root, diagnostics: Vec::new(), dependencies: Vec::new() }),
+        local: Arc::new(Local {
+            syntax,
+            entities,
+            root,
+            diagnostics: Vec::new(),
+            dependencies: Vec::new(),
+            text: None,
+        }),
     }
 }

@@ -16,6 +16,10 @@ pub struct Settings {
     pub parameters: Vec<(SmolStr, SmolStr)>,
     /// For a document that names no DTD, or one that is missing.
     pub dtd: Option<Dtd>,
+    /// `dtd` takes the place of every document's external subset.
+    pub replaces_dtd: bool,
+    /// Each declaration records the parameter entities that it lies in.
+    pub traces: bool,
     /// A missing DTD is a warning.
     pub lenient: bool,
     pub cache: Arc<Cache>,

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use super::decode::{Decoder, Filled};
 use super::encoding::Encoding;
+use super::kept::Kept;
 use super::origin::{BUILT_IN_PREFIX, Origin, Trust};
 use super::search::Search;
 use crate::{Diagnostic, Error};
@@ -102,6 +103,17 @@ impl Source {
     /// Text in memory.
     pub fn from_text(name: impl AsRef<str>, text: impl Into<String>) -> Self {
         Self::from_utf8(Origin::named(name.as_ref(), Trust::Document), Bytes::Owned(text.into().into_bytes()))
+    }
+
+    pub(super) fn from_memory(origin: Origin, encoding: Option<Encoding>, bytes: Vec<u8>) -> Self {
+        Self::single(origin, encoding, Input::Memory { bytes: Bytes::Owned(bytes), position: 0 })
+    }
+
+    /// A copy that can be read again, unless there are several parts or more than `most` bytes.
+    pub(crate) fn keep(&mut self, most: usize) -> Result<Option<Kept>, Error> {
+        let [Part { encoding, .. }] = self.parts[..] else { return Ok(None) };
+        let (origin, bytes) = (self.origin.clone(), self.peek(most + 1)?);
+        Ok((bytes.len() <= most).then(|| Kept::new(origin, encoding, bytes.to_vec())))
     }
 
     pub(crate) fn from_utf8(origin: Origin, bytes: Bytes) -> Self {

@@ -76,7 +76,15 @@ pub struct Change {
 impl Change {
     fn new(aspect: Aspect, name: Option<&str>, texts: [Option<String>; 2]) -> Self {
         let name = name.map(str::to_owned);
-        Self { element: None, aspect, name, texts, names: Default::default(), relation: None, is_reachable: true }
+        Self {
+            element: None,
+            aspect,
+            name,
+            texts,
+            names: Default::default(),
+            relation: None,
+            is_reachable: true,
+        }
     }
 
     /// The element concerned. Entities and notations belong to none.
@@ -150,13 +158,15 @@ pub fn list(pairs: [Pair<'_>; 2], root: &str) -> (Vec<Change>, Vec<Change>) {
 fn of_element(pairs: [Pair<'_>; 2], both: Both) -> Vec<Change> {
     let languages = pairs.map(|pair| pair.own);
     let definitions = [0, 1].map(|side| languages[side].structure().definition(both[side]?));
-    let contents = || [0, 1].map(|side| definitions[side].map(|own| content_text(languages[side].dtd, &own.content)));
+    let contents =
+        || [0, 1].map(|side| definitions[side].map(|own| content_text(languages[side].dtd, &own.content)));
     let ([Some(base), Some(custom)], [Some(old), Some(new)]) = (both, definitions) else {
         return vec![Change::new(Aspect::Element, None, contents())];
     };
     let mut changes = Vec::new();
     if !pairs[0].have_same_content(base) {
-        let children = [(0, base), (1, custom)].map(|(side, element)| languages[side].rule(element).map_or(&[][..], |rule| &rule.symbols));
+        let children = [(0, base), (1, custom)]
+            .map(|(side, element)| languages[side].rule(element).map_or(&[][..], |rule| &rule.symbols));
         let relation = match (differs(pairs[0], base), differs(pairs[1], custom)) {
             (Some(only_base), Some(only_custom)) => Verdict::of(only_base, only_custom),
             _ => Verdict::Unknown,
@@ -169,13 +179,19 @@ fn of_element(pairs: [Pair<'_>; 2], both: Both) -> Vec<Change> {
     for (aspect, sign, groups) in [inclusions, exclusions] {
         let names = unshared(pairs, groups);
         if names.iter().any(|names| !names.is_empty()) {
-            let text = |side: usize| (!groups[side].is_empty()).then(|| format!("{sign}{}", names_text(languages[side].dtd, groups[side])));
+            let text = |side: usize| {
+                (!groups[side].is_empty())
+                    .then(|| format!("{sign}{}", names_text(languages[side].dtd, groups[side])))
+            };
             changes.push(Change { names, ..Change::new(aspect, None, [text(0), text(1)]) });
         }
     }
     let attributes = languages[0].attributes(base).iter().chain(languages[1].attributes(custom));
     for name in attributes.map(Attribute::name).collect::<BTreeSet<_>>() {
-        changes.extend(of_attribute(name, [languages[0].attribute(base, name), languages[1].attribute(custom, name)]));
+        changes.extend(of_attribute(
+            name,
+            [languages[0].attribute(base, name), languages[1].attribute(custom, name)],
+        ));
     }
     let flag = |is_omissible| if is_omissible { 'O' } else { '-' };
     let omission = [old, new].map(|own| Some(format!("{} {}", flag(own.omit_start), flag(own.omit_end))));
@@ -190,7 +206,9 @@ fn of_element(pairs: [Pair<'_>; 2], both: Both) -> Vec<Change> {
 fn unshared(pairs: [Pair<'_>; 2], groups: [&[Symbol]; 2]) -> [Vec<String>; 2] {
     [0, 1].map(|side| {
         let (pair, others) = (pairs[side], BTreeSet::from_iter(groups[1 - side]));
-        let own = groups[side].iter().filter(|&&one| pair.counterpart(one).is_none_or(|one| !others.contains(&one)));
+        let own = groups[side]
+            .iter()
+            .filter(|&&one| pair.counterpart(one).is_none_or(|one| !others.contains(&one)));
         BTreeSet::from_iter(own.map(|&one| pair.own.name(one).to_owned())).into_iter().collect()
     })
 }
@@ -222,7 +240,9 @@ fn of_attribute(name: &str, both: [Option<&Attribute<'_>>; 2]) -> Option<Change>
         _ if !same_type => Aspect::Attribute,
         (DefaultValue::Current(_), DefaultValue::Current(_)) => return None,
         (old, new) if old == new => return None,
-        (DefaultValue::Implied | DefaultValue::Value(_), DefaultValue::Implied | DefaultValue::Value(_)) => Aspect::Default,
+        (DefaultValue::Implied | DefaultValue::Value(_), DefaultValue::Implied | DefaultValue::Value(_)) => {
+            Aspect::Default
+        }
         _ => Aspect::Attribute,
     };
     Some(Change::new(aspect, Some(name), texts()))
@@ -230,7 +250,9 @@ fn of_attribute(name: &str, both: [Option<&Attribute<'_>>; 2]) -> Option<Change>
 
 /// The bindings of the element's own map.
 fn map_text(language: &Language<'_>, element: Symbol) -> Option<String> {
-    let MapChoice::Map(index) = language.structure().element(element)?.map? else { return Some("#EMPTY".into()) };
+    let MapChoice::Map(index) = language.structure().element(element)?.map? else {
+        return Some("#EMPTY".into());
+    };
     let (_, map) = language.structure().maps.get_index(index as usize)?;
     Some(Speller::new(language.dtd.syntax()).bindings(map).join(" "))
 }
@@ -239,20 +261,26 @@ fn of_entities(dtds: [&Dtd; 2]) -> Vec<Change> {
     let syntax = Syntax::implied();
     let speller = Speller::new(&syntax);
     let meaning = |entity: &Entity| match (&entity.body, entity.unicode()) {
-        (Body::Internal(_), Some(character)) if entity.nature == Nature::Sdata => speller.parameter_literal(character),
+        (Body::Internal(_), Some(character)) if entity.nature == Nature::Sdata => {
+            speller.parameter_literal(character)
+        }
         _ => speller.entity_text(entity, |_, system| system.to_owned()),
     };
-    let entities = dtds.iter().flat_map(|dtd| dtd.entities()).filter(|entity| entity.provenance.location.is_some());
+    let entities =
+        dtds.iter().flat_map(|dtd| dtd.entities()).filter(|entity| entity.provenance.location.is_some());
     let mut changes = Vec::new();
     for name in BTreeSet::from_iter(entities.map(|entity| &entity.name)) {
         let [old, new] = dtds.map(|dtd| dtd.entity(name).map(|entity| meaning(entity)));
         changes.extend((old != new).then(|| Change::new(Aspect::Entity, Some(name), [old, new])));
     }
     let notation = |dtd: &Dtd, name: &str| {
-        let found = dtd.notation(name).or_else(|| dtd.notations().find(|own| own.name.eq_ignore_ascii_case(name)));
+        let found =
+            dtd.notation(name).or_else(|| dtd.notations().find(|own| own.name.eq_ignore_ascii_case(name)));
         found.map(|notation| speller.external_id(&notation.id, notation.id.system.as_deref()))
     };
-    for name in BTreeSet::from_iter(dtds.iter().flat_map(|dtd| dtd.notations()).map(|own| own.name.to_ascii_uppercase())) {
+    for name in BTreeSet::from_iter(
+        dtds.iter().flat_map(|dtd| dtd.notations()).map(|own| own.name.to_ascii_uppercase()),
+    ) {
         let [old, new] = dtds.map(|dtd| notation(dtd, &name));
         changes.extend((old != new).then(|| Change::new(Aspect::Notation, Some(&name), [old, new])));
     }

@@ -106,7 +106,9 @@ impl Aim for Question<'_> {
             // A start-tag is text there. The comment with an end-tag makes the difference.
             _ if self.filler() == Some(Filler::Comment) => state,
             (Stance::Refused, _) | (_, None) => FAILED,
-            (Stance::Included, Some(child)) if self.other.kind.has_markup() => self.step(state, child).unwrap_or(state),
+            (Stance::Included, Some(child)) if self.other.kind.has_markup() => {
+                self.step(state, child).unwrap_or(state)
+            }
             (_, Some(child)) => self.step(state, child).unwrap_or(FAILED),
         }
     }

@@ -29,7 +29,9 @@ pub fn couples(pair: Pair<'_>) -> Vec<[Mark; 2]> {
     couples.extend(with_one_value(pair, &spots, &becomes_id, &|spot| spot.other.is_id()));
     // A reference to what is an ID only in the own DTD.
     let was_id = |spot: &Spot<'_>| spot.own.is_id() && !spot.other.is_id();
-    couples.extend(with_one_value(pair, &spots, &was_id, &|spot| spot.own.is_reference() && spot.other.is_reference()));
+    couples.extend(with_one_value(pair, &spots, &was_id, &|spot| {
+        spot.own.is_reference() && spot.other.is_reference()
+    }));
     couples.extend(with_current_values(pair, &spots));
     couples.retain(|[first, second]| !first.is_empty() && !second.is_empty());
     couples
@@ -51,7 +53,11 @@ fn with_one_value(pair: Pair<'_>, spots: &[Spot<'_>], first: Test<'_>, second: T
     }
     let mark = |test: Test<'_>, value: Value| {
         let takers = spots.iter().filter(|spot| test(spot) && pair.own.accept(spot.own, &value).is_some());
-        takers.map(|spot| (spot.element, Given { name: spot.own.name().clone(), value: value.clone(), is_free: false })).collect()
+        takers
+            .map(|spot| {
+                (spot.element, Given { name: spot.own.name().clone(), value: value.clone(), is_free: false })
+            })
+            .collect()
     };
     values.iter().map(|text| [mark(first, plain(text)), mark(second, plain(text))]).collect()
 }
@@ -66,7 +72,8 @@ fn with_current_values(pair: Pair<'_>, spots: &[Spot<'_>]) -> Vec<[Mark; 2]> {
         spots.iter().filter(|spot| test(spot)).filter_map(given).collect()
     };
     let omissible = spots.iter().filter(|spot| pair.own.may_omit(spot.own));
-    let slots: BTreeSet<_> = omissible.filter_map(|spot| Some((spot.own.slot()?, spot.other.slot()))).collect();
+    let slots: BTreeSet<_> =
+        omissible.filter_map(|spot| Some((spot.own.slot()?, spot.other.slot()))).collect();
     let couple = |(slot, other_slot): (u32, Option<u32>)| {
         let shares = |spot: &Spot<'_>| spot.own.slot() == Some(slot);
         let is_needed = |other: &Attribute<'_>| {

@@ -36,7 +36,10 @@ impl Step {
     ) -> Result<Option<Self>, Exhausted> {
         let Some(rule) = pair.own.rule(element) else { return Ok(None) };
         let priced = sizes.menu(pair.own.enter(outer, element), rule)?;
-        let best = sizes.outfits(element).iter().min_by_key(|outfit| outfit.with_content(&priced.prices.content, marks));
+        let best = sizes
+            .outfits(element)
+            .iter()
+            .min_by_key(|outfit| outfit.with_content(&priced.prices.content, marks));
         Ok(best.map(|outfit| Self { element, outfit: outfit.clone(), marks: marks & !outfit.marks }))
     }
 }
@@ -76,7 +79,9 @@ impl Instance {
                     continue;
                 }
                 Task::Write(outer, Item::Hole) => (outer, path.pop(), true),
-                Task::Write(outer, Item::Child(child, marks)) => (outer, Step::smallest(pair, sizes, outer, child, marks)?, false),
+                Task::Write(outer, Item::Child(child, marks)) => {
+                    (outer, Step::smallest(pair, sizes, outer, child, marks)?, false)
+                }
             };
             let Some(Step { element, outfit, marks }) = step else { return Ok(None) };
             let Some(rule) = pair.own.rule(element) else { return Ok(None) };
@@ -84,7 +89,9 @@ impl Instance {
             let (priced, machine) = (sizes.menu(inner, rule)?, (&**rule, rule.sample()));
             let items = match (path.last(), content) {
                 _ if outfit.is_leaf => Some(Vec::new()),
-                (Some(next), _) if is_on_path => priced.menu.search(machine, &Around(next.element), marks, budget)?.map(|word| word.items),
+                (Some(next), _) if is_on_path => {
+                    priced.menu.search(machine, &Around(next.element), marks, budget)?.map(|word| word.items)
+                }
                 (None, Some(content)) if is_on_path => Some(content.to_vec()),
                 _ => priced.menu.search(machine, &Anything, marks, budget)?.map(|word| word.items),
             };
@@ -104,13 +111,15 @@ impl Instance {
         let speller = Speller::new(pair.own.dtd.syntax());
         let declare = || {
             let (name, kind) = (&pair.own.own_entity, speller.keyword(Keyword::Cdata));
-            speller.declaration(Keyword::Entity, &format!("{name} {kind} {}", speller.parameter_literal(name)))
+            speller
+                .declaration(Keyword::Entity, &format!("{name} {kind} {}", speller.parameter_literal(name)))
         };
         let declare_in_xml = || {
             let name = &pair.own.own_entity;
             format!("<!NOTATION {name} SYSTEM \"{name}\"><!ENTITY {name} SYSTEM \"{name}\" NDATA {name}>")
         };
-        let subset = needs_own_entity.then(|| if pair.own.dtd.syntax().is_xml() { declare_in_xml() } else { declare() });
+        let subset = needs_own_entity
+            .then(|| if pair.own.dtd.syntax().is_xml() { declare_in_xml() } else { declare() });
         Some(Witness { instance: self.write(pair, &speller), subset, fault })
     }
 
@@ -135,17 +144,23 @@ impl Instance {
     /// Gives the IDs that are free their values, and each reference a target if any element can be one.
     fn assign_ids(&mut self, pair: Pair<'_>) {
         let own = pair.own;
-        let is_id = |element, given: &Given| own.attribute(element, &given.name).is_some_and(|one| one.is_id());
+        let is_id =
+            |element, given: &Given| own.attribute(element, &given.name).is_some_and(|one| one.is_id());
         let (mut wanted, mut ids, mut has_free_references) = (BTreeSet::new(), Vec::new(), false);
         for (element, tag) in self.tags() {
             let Ok(reading) = own.read(element, tag) else { continue };
             for (name, id) in reading.references {
-                match tag.iter().any(|given| given.name == name && given.is_free && given.value.text == pair.probes.name) {
+                match tag
+                    .iter()
+                    .any(|given| given.name == name && given.is_free && given.value.text == pair.probes.name)
+                {
                     true => has_free_references = true,
                     false => _ = wanted.insert(id),
                 }
             }
-            ids.extend(reading.id.filter(|_| tag.iter().any(|given| is_id(element, given) && !given.is_free)));
+            ids.extend(
+                reading.id.filter(|_| tag.iter().any(|given| is_id(element, given) && !given.is_free)),
+            );
         }
         ids.iter().for_each(|id| _ = wanted.remove(id));
         let new_id = |ids: &mut Vec<String>, wanted: &mut BTreeSet<String>| {
@@ -161,13 +176,23 @@ impl Instance {
             let is_needed = !wanted.is_empty() || has_free_references && ids.is_empty();
             let attribute = own.attributes(element).iter().find(|attribute| is_needed && attribute.is_id());
             if let Some(attribute) = attribute.filter(|_| tag.iter().all(|given| !is_id(element, given))) {
-                tag.push(Given { name: attribute.name().clone(), value: new_id(&mut ids, &mut wanted), is_free: true });
+                tag.push(Given {
+                    name: attribute.name().clone(),
+                    value: new_id(&mut ids, &mut wanted),
+                    is_free: true,
+                });
             }
         }
         let Some(target) = ids.first() else { return };
         for (element, tag) in self.tags() {
-            let refers = |given: &&mut Given| own.attribute(element, &given.name).is_some_and(|one| one.is_reference());
-            for given in tag.iter_mut().filter(refers).filter(|given| given.is_free && given.value.text == pair.probes.name) {
+            let refers = |given: &&mut Given| {
+                own.attribute(element, &given.name).is_some_and(|one| one.is_reference())
+            };
+            for given in tag
+                .iter_mut()
+                .filter(refers)
+                .filter(|given| given.is_free && given.value.text == pair.probes.name)
+            {
                 given.value = spelled_id(pair, target);
             }
         }
@@ -194,7 +219,9 @@ impl Instance {
                 Piece::Filler(Filler::Text) => "text".into(),
                 Piece::Filler(Filler::Space) => " ".into(),
                 Piece::Filler(Filler::StrayTag) => tag(Stago, word),
-                Piece::Filler(Filler::StrayReference) => [speller.mark(Cro), "none", speller.mark(Refc)].concat(),
+                Piece::Filler(Filler::StrayReference) => {
+                    [speller.mark(Cro), "none", speller.mark(Refc)].concat()
+                }
                 Piece::Filler(Filler::Comment) => speller.comment(&tag(Etago, word)),
             };
         }

@@ -38,7 +38,10 @@ pub fn judge(pair: Pair<'_>, pieces: &[Piece], is_own: bool) -> Result<bool, Str
         match piece {
             Piece::Start(own, given) => {
                 let element = if is_own { Some(*own) } else { pair.declared_counterpart(*own) };
-                judge.start(element.ok_or_else(|| format!("{} is not declared", pair.own.name(*own)))?, given)?;
+                judge.start(
+                    element.ok_or_else(|| format!("{} is not declared", pair.own.name(*own)))?,
+                    given,
+                )?;
             }
             Piece::End(_, is_leaf) => judge.end(pair.end_tags_matter().then_some(!is_leaf))?,
             Piece::Filler(filler) => judge.filler(*filler)?,
@@ -59,14 +62,22 @@ impl Judge<'_> {
         if let Some(id) = reading.id.filter(|id| !self.ids.insert(id.clone())) {
             return Err(format!("two elements have the ID {id}"));
         }
-        if let Some((_, attribute)) = reading.needs_current.iter().find(|(slot, _)| !self.current.contains(slot)) {
+        if let Some((_, attribute)) =
+            reading.needs_current.iter().find(|(slot, _)| !self.current.contains(slot))
+        {
             return Err(format!("{attribute} of {name} is #CURRENT, and has no value yet"));
         }
         self.current.extend(reading.sets_current);
         self.references.extend(reading.references.into_iter().map(|(_, id)| id));
         self.needs_own_entity |= reading.needs_own_entity;
         let (exceptions, is_leaf) = (language.enter(outer, element), reading.is_leaf);
-        self.open.extend(language.rule(element).map(|rule| Open { element, rule, state: 0, exceptions, is_leaf }));
+        self.open.extend(language.rule(element).map(|rule| Open {
+            element,
+            rule,
+            state: 0,
+            exceptions,
+            is_leaf,
+        }));
         Ok(())
     }
 
@@ -81,7 +92,8 @@ impl Judge<'_> {
         }
         match open.rule.exact.row(open.state).step(symbol) {
             Some(next) => open.state = next,
-            None if open.rule.kind.has_markup() && states.included(open.exceptions).contains(symbol.index()) => {}
+            None if open.rule.kind.has_markup()
+                && states.included(open.exceptions).contains(symbol.index()) => {}
             None => return Err(format!("{parent} does not allow {what} here")),
         }
         Ok(())
@@ -106,7 +118,9 @@ impl Judge<'_> {
             Filler::Space => self.step(Symbol::DATA, "white space, which is data in mixed content,"),
             Filler::Comment if kind.has_markup() => Ok(()),
             Filler::Comment => Err(format!("{name} has no comments, so the end-tag in this one ends it")),
-            Filler::StrayTag if !kind.is_raw() => Err(format!("in {name} a tag is markup, and this one names no element")),
+            Filler::StrayTag if !kind.is_raw() => {
+                Err(format!("in {name} a tag is markup, and this one names no element"))
+            }
             Filler::StrayReference if kind != Kind::Cdata => {
                 Err(format!("in {name} a reference is markup, and this one names nothing"))
             }

@@ -19,7 +19,7 @@ use std::fmt;
 
 pub use changes::{Aspect, Change};
 use outcome::{Doubt, Outcome};
-pub(super) use pair::Sides;
+pub(super) use pair::{Pair, Sides};
 pub(super) use tags::{Dress, References};
 
 use crate::{Dtd, Limit, Limits};
@@ -216,7 +216,9 @@ impl Comparer {
         for (side, pair) in pairs.into_iter().enumerate() {
             match Outcome::find(pair, root, self.limits.get(Limit::ComparisonStates)) {
                 Outcome { witness: Some((_, witness)), .. } => comparison.witnesses[side] = Some(witness),
-                Outcome { first_doubt, .. } => comparison.reasons[side] = first_doubt.map(|doubt| self.explain(&doubt)),
+                Outcome { first_doubt, .. } => {
+                    comparison.reasons[side] = first_doubt.map(|doubt| self.explain(&doubt))
+                }
             }
         }
         comparison
@@ -243,7 +245,9 @@ fn obstacle(sides: &Sides<'_>, root: &str) -> Option<String> {
         if let Some(fault) = faults.find(|fault| fault.is_error() && !HARMLESS.contains(&fault.code())) {
             return Some(format!("the {side} could not be read as it was meant: {}", fault.message()));
         } else if pair.own.syntax.features.imply_element || pair.own.syntax.features.imply_attlist {
-            return Some(format!("the SGML declaration of the {side} lets documents use what is not declared"));
+            return Some(format!(
+                "the SGML declaration of the {side} lets documents use what is not declared"
+            ));
         }
     }
     if pairs.iter().all(|(_, pair)| pair.symbol(root).and_then(|root| pair.own.rule(root)).is_none()) {

@@ -39,7 +39,9 @@ pub struct Outcome {
 impl Outcome {
     pub fn find(pair: Pair<'_>, root: &str, states: u64) -> Self {
         let mut outcome = Self::default();
-        let Some(root) = pair.symbol(root).filter(|&root| pair.own.rule(root).is_some()) else { return outcome };
+        let Some(root) = pair.symbol(root).filter(|&root| pair.own.rule(root).is_some()) else {
+            return outcome;
+        };
         outcome.pursue(pair, root, &[], &Budget::new(states));
         let budget = Budget::new(if outcome.witness.is_some() { states.min(POLISH) } else { states });
         for marks in couples(pair) {
@@ -88,7 +90,12 @@ impl Outcome {
         }
     }
 
-    fn try_smallest_with_marks(&mut self, dress: Dress<'_>, root: Symbol, budget: &Budget) -> Result<(), Exhausted> {
+    fn try_smallest_with_marks(
+        &mut self,
+        dress: Dress<'_>,
+        root: Symbol,
+        budget: &Budget,
+    ) -> Result<(), Exhausted> {
         let (pair, marks) = (dress.pair, dress.width() - 1);
         let mut sizes = Sizes::new(pair.own, dress.outfits(), dress.width(), budget)?;
         let cost = sizes.cost(ExceptionsId::NONE, root, marks)?;

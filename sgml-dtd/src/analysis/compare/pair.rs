@@ -73,7 +73,9 @@ impl<'d> Sides<'d> {
             let refolds = language.syntax.naming.folds_general != language.dtd.syntax().naming.folds_general;
             [elements].into_iter().chain(attributes).take_while(|_| refolds).find_map(|names| {
                 let mut seen = HashMap::default();
-                names.into_iter().find_map(|name| Some((seen.insert(language.syntax.naming.general(name), name)?, name)))
+                names
+                    .into_iter()
+                    .find_map(|name| Some((seen.insert(language.syntax.naming.general(name), name)?, name)))
             })
         })
     }
@@ -126,7 +128,8 @@ impl<'a> Pair<'a> {
 
     /// Whether both have the same keyword for content, or models of one shape.
     pub fn have_same_content(&self, element: Symbol) -> bool {
-        let content = |language: &'a Language<'a>, symbol| Some(&language.structure().definition(symbol?)?.content);
+        let content =
+            |language: &'a Language<'a>, symbol| Some(&language.structure().definition(symbol?)?.content);
         match (content(self.own, Some(element)), content(self.other, self.counterpart(element))) {
             (Some(Content::Model(_)), _) => self.shapes_of(element).is_some_and(|(own, other)| own == other),
             (Some(own), Some(other)) => std::mem::discriminant(own) == std::mem::discriminant(other),
@@ -140,7 +143,8 @@ impl<'a> Pair<'a> {
 
     /// Whether two sets of symbols, one of each DTD, have the same names.
     pub fn agree(&self, own: impl Iterator<Item = Symbol>, other: impl Iterator<Item = Symbol>) -> bool {
-        let mut sets: [Vec<Option<Symbol>>; 2] = [own.map(|one| self.counterpart(one)).collect(), other.map(Some).collect()];
+        let mut sets: [Vec<Option<Symbol>>; 2] =
+            [own.map(|one| self.counterpart(one)).collect(), other.map(Some).collect()];
         for set in &mut sets {
             set.sort_unstable();
             set.dedup();

@@ -31,13 +31,24 @@ impl Probes {
             taken.extend(names.flat_map(|name| name.split(' ')).map(str::to_ascii_lowercase));
         }
         let marks = telling_characters(dtds.map(|dtd| &dtd.syntax().naming));
-        let stems: HashSet<&str> = taken.iter().map(|name| name.trim_end_matches(|last: char| last.is_ascii_digit())).collect();
-        let number = (1u64..).map(|number| number.to_string()).find(|number| !taken.contains(number)).unwrap_or_default();
+        let stems: HashSet<&str> =
+            taken.iter().map(|name| name.trim_end_matches(|last: char| last.is_ascii_digit())).collect();
+        let number = (1u64..)
+            .map(|number| number.to_string())
+            .find(|number| !taken.contains(number))
+            .unwrap_or_default();
         let tokens = |name: &str| {
-            let marked = marks.iter().flat_map(|mark| [format!("{mark}{name}"), format!("{name}{mark}"), format!("{number}{mark}{name}")]);
-            [name.to_owned(), number.clone(), format!("{number}{name}")].into_iter().chain(marked).collect::<Vec<_>>()
+            let marked = marks.iter().flat_map(|mark| {
+                [format!("{mark}{name}"), format!("{name}{mark}"), format!("{number}{mark}{name}")]
+            });
+            [name.to_owned(), number.clone(), format!("{number}{name}")]
+                .into_iter()
+                .chain(marked)
+                .collect::<Vec<_>>()
         };
-        let is_new = |name: &String| !stems.contains(name.as_str()) && tokens(name).iter().all(|token| !taken.contains(token));
+        let is_new = |name: &String| {
+            !stems.contains(name.as_str()) && tokens(name).iter().all(|token| !taken.contains(token))
+        };
         let name = (0..).map(letters).find(is_new).unwrap_or_default();
         let tokens = tokens(&name);
         let lists = tokens.iter().map(|token| format!("{token} {token}"));
@@ -62,13 +73,17 @@ impl Probes {
         let written = attribute.written;
         let fixed = written.default.value().cloned();
         let tokens = written.declared.tokens().iter();
-        let named = tokens.map(move |token| if folds { plain(&token.to_ascii_lowercase()) } else { plain(token) });
+        let named =
+            tokens.map(move |token| if folds { plain(&token.to_ascii_lowercase()) } else { plain(token) });
         let entities = attribute.names_entities().then(|| entity_names(own, counterpart)).unwrap_or_default();
         let known: Vec<Value> = named.chain(entities).chain(fixed).collect();
         // Only CDATA tells a value from the same with a space in front.
-        let padded: Vec<Value> = known.first().map(|value| plain(&format!(" {}", value.text))).into_iter().collect();
+        let padded: Vec<Value> =
+            known.first().map(|value| plain(&format!(" {}", value.text))).into_iter().collect();
         let own_entity = attribute.names_entities().then(|| self.own_entity());
-        let own_entities = own_entity.into_iter().flat_map(|name| [plain(&name), plain(&format!("{name} {name}")), plain(&format!(" {name}"))]);
+        let own_entities = own_entity
+            .into_iter()
+            .flat_map(|name| [plain(&name), plain(&format!("{name} {name}")), plain(&format!(" {name}"))]);
         let all = self.forms.iter().cloned().chain(known).chain(padded).chain(own_entities);
         all.filter(move |value| own.accept(attribute, value).is_some())
     }

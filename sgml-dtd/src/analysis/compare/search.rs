@@ -13,7 +13,9 @@ use super::content::{Question, Stance, stances};
 use super::instance::{Instance, Step};
 use super::outcome::{Doubt, Outcome};
 use super::tags::Dress;
-use crate::analysis::language::{Budget, Cost, Exhausted, Item, Menu, NEVER, Outfit, Rule, Sizes, Word, add, subsets};
+use crate::analysis::language::{
+    Budget, Cost, Exhausted, Item, Menu, NEVER, Outfit, Rule, Sizes, Word, add, subsets,
+};
 use crate::analysis::outline;
 use crate::model::{ExceptionsId, Symbol};
 
@@ -68,7 +70,8 @@ impl<'a> Search<'a> {
     pub fn new(dress: Dress<'a>, budget: &'a Budget) -> Result<Self, Exhausted> {
         let own = dress.pair.own;
         let clashes: Vec<Rc<[Outfit]>> = own.symbols().map(|element| dress.clashes(element).into()).collect();
-        let differs = |&element: &Symbol| !clashes[element.index()].is_empty() || !are_declared_alike(dress, element);
+        let differs =
+            |&element: &Symbol| !clashes[element.index()].is_empty() || !are_declared_alike(dress, element);
         let changed = own.structure().declared().map(|(element, _)| element).filter(differs);
         Ok(Self {
             unsettled: outline::possible_ancestors(own.structure(), changed),
@@ -110,8 +113,11 @@ impl<'a> Search<'a> {
         let (pair, slots) = (self.dress.pair, self.dress.pair.own.len() * self.dress.width());
         self.budget.spend(8 + slots / 4)?;
         let (ours, theirs) = (pair.own.exceptions.borrow(), pair.other.exceptions.borrow());
-        let agree = |ours: &FixedBitSet, theirs: &FixedBitSet| pair.agree(outline::members(ours), outline::members(theirs));
-        let sets_agree = agree(ours.excluded(own), theirs.excluded(other)) && agree(ours.included(own), theirs.included(other));
+        let agree = |ours: &FixedBitSet, theirs: &FixedBitSet| {
+            pair.agree(outline::members(ours), outline::members(theirs))
+        };
+        let sets_agree = agree(ours.excluded(own), theirs.excluded(other))
+            && agree(ours.included(own), theirs.included(other));
         Ok(self.places.insert_full((own, other), Place { sets_agree, distances: vec![NEVER; slots] }).0)
     }
 
@@ -128,7 +134,9 @@ impl<'a> Search<'a> {
 
     fn visit(&mut self, visit: Visit, outcome: &mut Outcome) -> Result<(), Exhausted> {
         let (pair, element) = (self.dress.pair, visit.element);
-        let (Some(rule), Some((&(outer, other_outer), _))) = (pair.own.rule(element), self.places.get_index(visit.place)) else {
+        let (Some(rule), Some((&(outer, other_outer), _))) =
+            (pair.own.rule(element), self.places.get_index(visit.place))
+        else {
             return Ok(());
         };
         let inner = pair.own.enter(outer, element);
@@ -162,13 +170,27 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    fn ask(&mut self, element: Symbol, [own, other]: [&Rule; 2], (id, menu): (u32, &Menu), stances: &[Stance], marks: usize) -> Answer {
+    fn ask(
+        &mut self,
+        element: Symbol,
+        [own, other]: [&Rule; 2],
+        (id, menu): (u32, &Menu),
+        stances: &[Stance],
+        marks: usize,
+    ) -> Answer {
         let question = Question { pair: self.dress.pair, element, own, other, menu, stances };
         let answer = self.answers.entry((id, other.id, marks, stances.to_vec()));
         answer.or_insert_with(|| Ok(question.answer(marks, self.budget)?.map(Rc::new))).clone()
     }
 
-    fn descend(&mut self, menu: &Menu, siblings: &[Cost], (place, outfit): (usize, usize), wanted: usize, outside: Cost) {
+    fn descend(
+        &mut self,
+        menu: &Menu,
+        siblings: &[Cost],
+        (place, outfit): (usize, usize),
+        wanted: usize,
+        outside: Cost,
+    ) {
         let (visit, sets_agree) = (self.visits.len() - 1, self.places[place].sets_agree);
         for beside in subsets(wanted) {
             let (marks, parent) = (wanted & !beside, Some(Parent { visit, outfit, beside }));
@@ -183,9 +205,16 @@ impl<'a> Search<'a> {
     }
 
     /// Writes out the document through the latest visit, if it would be the smallest so far.
-    fn try_document(&mut self, total: Cost, outfit: &Outfit, content: Option<&[Item]>, outcome: &mut Outcome) -> Result<(), Exhausted> {
+    fn try_document(
+        &mut self,
+        total: Cost,
+        outfit: &Outfit,
+        content: Option<&[Item]>,
+        outcome: &mut Outcome,
+    ) -> Result<(), Exhausted> {
         let Some(mut visit) = self.visits.last().filter(|_| total < outcome.cost()) else { return Ok(()) };
-        let last = Step { element: visit.element, outfit: outfit.clone(), marks: visit.marks & !outfit.marks };
+        let last =
+            Step { element: visit.element, outfit: outfit.clone(), marks: visit.marks & !outfit.marks };
         let mut path = vec![last];
         while let Some(parent) = visit.parent {
             visit = &self.visits[parent.visit];

@@ -37,6 +37,11 @@ impl Dress<'_> {
         self.pair.own.symbols().map(outfits).collect()
     }
 
+    /// Whether the element has no valid start-tag.
+    pub fn is_unwritable(&self, element: Symbol) -> bool {
+        self.tags(element, None).is_empty()
+    }
+
     /// The tags that the other DTD rejects, or may reject for want of an ID or a current value.
     pub fn clashes(&self, element: Symbol) -> Vec<Outfit> {
         let Pair { own, other, probes, .. } = self.pair;
@@ -44,13 +49,18 @@ impl Dress<'_> {
         let mut tags = self.tags(element, None);
         for attribute in own.attributes(element) {
             let counterpart = self.pair.other_attribute(element, attribute);
-            let is_same = counterpart.is_some_and(|other| other.compared.declared == attribute.compared.declared && other.compared.default == attribute.compared.default);
+            let is_same = counterpart.is_some_and(|other| {
+                other.compared.declared == attribute.compared.declared
+                    && other.compared.default == attribute.compared.default
+            });
             if is_same && same_names && !attribute.names_entities() && !attribute.is_notation() {
                 continue;
             }
             let values = probes.values(own, attribute, counterpart.map(|counterpart| (other, counterpart)));
             for value in values.take(if counterpart.is_some() { usize::MAX } else { 1 }) {
-                tags.extend(self.tags(element, Some(Given { name: attribute.name().clone(), value, is_free: false })));
+                tags.extend(
+                    self.tags(element, Some(Given { name: attribute.name().clone(), value, is_free: false })),
+                );
             }
         }
         tags.retain(|(outfit, reading)| self.clash(element, outfit, reading));
@@ -60,7 +70,9 @@ impl Dress<'_> {
 
     fn clash(&self, element: Symbol, outfit: &Outfit, own: &Reading) -> bool {
         let Some(element) = self.pair.counterpart(element) else { return true };
-        let (Some(rule), Ok(other)) = (self.pair.other.rule(element), self.pair.other.read(element, &outfit.given)) else {
+        let (Some(rule), Ok(other)) =
+            (self.pair.other.rule(element), self.pair.other.read(element, &outfit.given))
+        else {
             return true;
         };
         let ends_differ = match (own.is_leaf, other.is_leaf) {
@@ -68,7 +80,9 @@ impl Dress<'_> {
             (true, _) => !rule.exact.row(0).can_end,
             (false, _) => rule.kind != Kind::Empty,
         };
-        ends_differ || !other.needs_current.is_empty() || other.references.iter().any(|id| !own.references.contains(id))
+        ends_differ
+            || !other.needs_current.is_empty()
+            || other.references.iter().any(|id| !own.references.contains(id))
     }
 
     fn any_value(&self, attribute: &Attribute<'_>) -> Option<Given> {
@@ -87,9 +101,12 @@ impl Dress<'_> {
         }
         let content_references = attributes.iter().filter(|attribute| attribute.is_content_reference());
         offer(&mut tags, content_references.filter_map(|attribute| self.any_value(attribute)), 0);
-        let required = attributes.iter().filter(|attribute| !own.may_omit(attribute) || attribute.slot().is_some());
+        let required =
+            attributes.iter().filter(|attribute| !own.may_omit(attribute) || attribute.slot().is_some());
         for given in required.filter_map(|attribute| self.any_value(attribute)) {
-            tags.iter_mut().filter(|(tag, _)| lacks(tag, &given)).for_each(|(tag, _)| tag.push(given.clone()));
+            tags.iter_mut()
+                .filter(|(tag, _)| lacks(tag, &given))
+                .for_each(|(tag, _)| tag.push(given.clone()));
         }
         let anchor = if self.references == References::Anchored { self.width() / 2 } else { 0 };
         let ids = attributes.iter().filter(|attribute| anchor != 0 && attribute.is_id());

@@ -135,7 +135,8 @@ impl<'d> Language<'d> {
             DefaultValue::Required => false,
             DefaultValue::Current(_) => takes_defaults,
             DefaultValue::Value(value) | DefaultValue::Fixed(value) => {
-                takes_defaults && (!attribute.written.declared.refers() || self.accept(attribute, value).is_some())
+                takes_defaults
+                    && (!attribute.written.declared.refers() || self.accept(attribute, value).is_some())
             }
         }
     }
@@ -159,7 +160,9 @@ impl<'d> Language<'d> {
                     let text = self.accept(attribute, value);
                     text.ok_or_else(|| format!("\"{}\" is no value for {title} of {name}", value.text))?
                 }
-                None if !self.may_omit(attribute) => return Err(format!("{name} requires the attribute {title}")),
+                None if !self.may_omit(attribute) => {
+                    return Err(format!("{name} requires the attribute {title}"));
+                }
                 None => {
                     reading.needs_current.extend(attribute.slot().map(|slot| (slot, title.clone())));
                     match attribute.compared.default.value() {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use foldhash::fast::RandomState;
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 
 use crate::Limits;
 use crate::analysis::shape::{self, Rewrite};
@@ -14,6 +14,8 @@ use crate::model::{Connector, Model, Position, Symbol, Term};
 
 /// With more members in `&` groups than this, a model has too many states to visit them all.
 const MOST_AND_MEMBERS: u32 = 7;
+
+const NEAREST_STATES: usize = 2000;
 
 /// How content is read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -133,7 +135,12 @@ pub struct Machine {
 impl Machine {
     fn new(model: Arc<Model>) -> Self {
         let states = IndexSet::from_iter([vec![(Position::START, vec![0; model.words()])]]);
-        Self { model: Some(model), is_ambiguous: OnceCell::new(), states: states.into(), rows: RefCell::default() }
+        Self {
+            model: Some(model),
+            is_ambiguous: OnceCell::new(),
+            states: states.into(),
+            rows: RefCell::default(),
+        }
     }
 
     fn any_of(symbols: &[Symbol]) -> Self {
@@ -155,12 +162,39 @@ impl Machine {
         rows[state].get_or_insert_with(|| Rc::new(self.build_row(state))).clone()
     }
 
+    /// The shortest run of symbols to a state that is a `goal`, if there is one among the nearest states.
+    pub fn way_to(&self, goal: impl Fn(u32) -> bool) -> Option<Vec<Symbol>> {
+        let mut trail = IndexMap::<u32, (usize, Symbol), RandomState>::from_iter([(0, (0, Symbol::DATA))]);
+        for mut index in 0..NEAREST_STATES {
+            let (&state, _) = trail.get_index(index)?;
+            if goal(state) {
+                let mut way = Vec::new();
+                while index > 0 {
+                    way.push(trail[index].1);
+                    index = trail[index].0;
+                }
+                return Some(way.into_iter().rev().collect());
+            }
+            self.row(state)
+                .edges
+                .iter()
+                .for_each(|&(symbol, to)| _ = trail.entry(to).or_insert((index, symbol)));
+        }
+        None
+    }
+
+    /// Whether the last symbol has matched more than one token.
+    pub fn is_forked(&self, state: u32) -> bool {
+        self.states.borrow()[state as usize].windows(2).any(|places| places[0].0 != places[1].0)
+    }
+
     fn build_row(&self, state: usize) -> Row {
         let Some(model) = &self.model else { return Row { can_end: true, edges: Vec::new() } };
         let is_ambiguous = *self.is_ambiguous.get_or_init(|| model.ambiguity().is_some());
         let mut states = self.states.borrow_mut();
         let places = states[state].clone();
-        let mut symbols: Vec<Symbol> = places.iter().flat_map(|(at, seen)| model.allowed(*at, seen)).collect();
+        let mut symbols: Vec<Symbol> =
+            places.iter().flat_map(|(at, seen)| model.allowed(*at, seen)).collect();
         symbols.sort_unstable();
         symbols.dedup();
         let (mut edges, mut next) = (Vec::with_capacity(symbols.len()), Vec::new());

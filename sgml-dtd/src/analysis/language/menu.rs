@@ -45,8 +45,10 @@ impl Menu {
     /// but a stand-in does not know what the model would take, so there an inclusion is always possible.
     pub fn moves(&self, rule: &Rule, machine: &Machine, state: u32) -> Vec<(usize, u32)> {
         let (row, is_exact) = (machine.row(state), std::ptr::eq(machine, &rule.exact));
-        let modelled = row.edges.iter().filter_map(|(symbol, to)| Some((self.symbols.binary_search(symbol).ok()?, *to)));
-        let included = self.included.iter().filter(|&&offer| !is_exact || row.step(self.symbols[offer]).is_none());
+        let modelled =
+            row.edges.iter().filter_map(|(symbol, to)| Some((self.symbols.binary_search(symbol).ok()?, *to)));
+        let included =
+            self.included.iter().filter(|&&offer| !is_exact || row.step(self.symbols[offer]).is_none());
         modelled.chain(included.map(|&offer| (offer, state))).collect()
     }
 
@@ -56,7 +58,9 @@ impl Menu {
         let mut state = 0;
         while state < machine.len() {
             let before = moves.len();
-            moves.extend(self.moves(rule, machine, state as u32).iter().map(|&(by, to)| (state, to as usize, by)));
+            moves.extend(
+                self.moves(rule, machine, state as u32).iter().map(|&(by, to)| (state, to as usize, by)),
+            );
             budget.spend(1 + (moves.len() - before) / 64)?;
             ends.extend(machine.row(state as u32).can_end.then_some(state));
             state += 1;
@@ -67,7 +71,8 @@ impl Menu {
         let mut siblings = vec![NEVER; self.costs.len()];
         for (from, to, by) in moves {
             for marks in 0..width {
-                let split = |early: usize| add(before[from * width + early], after[to * width + (marks & !early)]);
+                let split =
+                    |early: usize| add(before[from * width + early], after[to * width + (marks & !early)]);
                 let best = &mut siblings[by * width + marks];
                 *best = subsets(marks).map(split).fold(*best, Cost::min);
             }

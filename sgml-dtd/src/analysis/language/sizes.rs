@@ -209,7 +209,8 @@ impl<'a> Sizes<'a> {
         let priced = self.menu_so_far(inner, rule, &self.children(inner, rule))?;
         let mut is_better = false;
         for marks in 0..self.width {
-            let costs = self.outfits(element).iter().map(|tag| tag.with_content(&priced.prices.content, marks));
+            let costs =
+                self.outfits(element).iter().map(|tag| tag.with_content(&priced.prices.content, marks));
             let cost = costs.min().unwrap_or(NEVER);
             is_better |= std::mem::replace(&mut self.slot(context)?[marks], cost) != cost;
         }
@@ -237,7 +238,8 @@ impl<'a> Sizes<'a> {
         floors[Symbol::DATA.index()] = Some((DETAIL, Vec::new()));
         for (cost, element, definition) in by_size {
             let Some(rule) = language.rule(element) else { continue };
-            let is_bare = cost == NEVER || self.outfits(element).iter().any(|tag| tag.is_leaf && tag.cost == cost);
+            let is_bare =
+                cost == NEVER || self.outfits(element).iter().any(|tag| tag.is_leaf && tag.cost == cost);
             let priced = self.menu(none, rule)?;
             let children = if is_bare { Some(Vec::new()) } else { priced.menu.smallest_children(rule) };
             let needs = |children: Vec<Symbol>| {
@@ -249,8 +251,11 @@ impl<'a> Sizes<'a> {
                 needed.dedup();
                 Some(needed)
             };
-            let is_allowed = |needed: &Vec<Symbol>| definition.exceptions.exclusions.iter().all(|one| !needed.contains(one));
-            floors[element.index()] = children.and_then(needs).filter(is_allowed).map(|needed| (cost, needed));
+            let is_allowed = |needed: &Vec<Symbol>| {
+                definition.exceptions.exclusions.iter().all(|one| !needed.contains(one))
+            };
+            floors[element.index()] =
+                children.and_then(needs).filter(is_allowed).map(|needed| (cost, needed));
         }
         Ok(floors)
     }

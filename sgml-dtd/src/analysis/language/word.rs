@@ -104,7 +104,9 @@ impl Menu {
         let mut trail = Trail::from_iter([((0, 0, marks), (0, None))]);
         let mut queue = BinaryHeap::from([Reverse((0, 0))]);
         while let Some(Reverse((distance, index))) = queue.pop() {
-            let Some((&(own, beside, wanted), _)) = trail.get_index(index).filter(|(_, way)| way.0 == distance) else {
+            let Some((&(own, beside, wanted), _)) =
+                trail.get_index(index).filter(|(_, way)| way.0 == distance)
+            else {
                 continue;
             };
             let size = trail.len() + machine.len() + aim.size();
@@ -121,7 +123,11 @@ impl Menu {
             for &(offer, to) in &moves {
                 let (child, next) = (self.symbols[offer], aim.after_child(beside, offer));
                 for inside in subsets(wanted) {
-                    let item = if child == Symbol::DATA { Item::Filler(Filler::Text) } else { Item::Child(child, inside) };
+                    let item = if child == Symbol::DATA {
+                        Item::Filler(Filler::Text)
+                    } else {
+                        Item::Child(child, inside)
+                    };
                     reach((to, next, wanted & !inside), item, self.cost(offer, inside));
                 }
                 if let Some(next) = aim.after_hole(beside, child) {

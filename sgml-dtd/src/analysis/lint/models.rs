@@ -1,0 +1,129 @@
+//! Content models that are ambiguous, that trip over white space, or that exclusions make impossible.
+
+use fixedbitset::FixedBitSet;
+use foldhash::HashSet;
+
+use super::warning;
+use crate::analysis::language::{Kind, Language};
+use crate::analysis::outline;
+use crate::analysis::shape::{self, Part};
+use crate::analysis::spelling::{content_text, spelled};
+use crate::dtd::{Content, Definition};
+use crate::model::{Connector, Symbol};
+use crate::suggest::alternatives;
+use crate::{Diagnostic, Dtd};
+
+/// The start of an element with these children. The last is left open if `is_cut`.
+fn sketch(language: &Language<'_>, element: Symbol, children: &[Symbol], is_cut: bool) -> String {
+    let mut text = format!("<{}>", spelled(language.dtd, element));
+    for (index, &child) in children.iter().enumerate() {
+        let name = spelled(language.dtd, child);
+        let is_bare =
+            is_cut && index + 1 == children.len() || language.rule(child).is_some_and(|rule| rule.is_empty());
+        text += &match child {
+            Symbol::DATA => "text".into(),
+            _ if is_bare => format!("<{name}>"),
+            _ => format!("<{name}>…</{name}>"),
+        };
+    }
+    text
+}
+
+/// Adds to the finding about an ambiguous model an input that shows it.
+pub fn with_example(language: &Language<'_>, finding: Diagnostic) -> Diagnostic {
+    let example = || {
+        let element = language
+            .structure()
+            .symbol(finding.subject().filter(|_| finding.code() == "ambiguous-model")?)?;
+        let content @ Content::Model(model) = &language.structure().definition(element)?.content else {
+            return None;
+        };
+        let machine = &language.rule(element)?.exact;
+        let by_tokens = || model.ambiguity().map(|found| [found.after, vec![found.symbol]].concat());
+        let input = machine.way_to(|state| machine.is_forked(state)).or_else(by_tokens)?;
+        let model = content_text(language.dtd, content);
+        let model = if model.len() <= 200 { model } else { "the model".into() };
+        Some(format!(
+            "in {} the last part fits two places in {model}",
+            sketch(language, element, &input, true)
+        ))
+    };
+    example().into_iter().fold(finding, |finding, example| finding.with_note(example, None))
+}
+
+/// Mixed content that does not take data everywhere, so that a line end between tags can be an error.
+pub fn pernicious(language: &Language<'_>) -> Vec<Diagnostic> {
+    let mut reported = HashSet::default();
+    let check = |(element, definition): (Symbol, &Definition)| {
+        let rule = language.rule(element).filter(|rule| rule.kind == Kind::Mixed)?;
+        reported.insert((rule.id, definition.provenance.location.clone())).then_some(())?;
+        let before = rule.exact.way_to(|state| rule.exact.row(state).step(Symbol::DATA).is_none())?;
+        let name = language.name(element);
+        let message = format!("the mixed content of {name} does not allow #PCDATA everywhere");
+        let example =
+            format!("after {} a space or a line end is an error", sketch(language, element, &before, false));
+        let finding = warning("pernicious-mixed-content", name, message, &definition.provenance);
+        Some(
+            finding
+                .with_note(example, None)
+                .with_help("use a model of the form (#PCDATA | a | b)*, or one without #PCDATA"),
+        )
+    };
+    language.structure().declared().filter_map(check).collect()
+}
+
+/// The excluded elements for want of which the content cannot be completed. It can be if there are none.
+fn wanted(definition: &Definition, excluded: &[Symbol]) -> Vec<Symbol> {
+    let Content::Model(model) = &definition.content else { return Vec::new() };
+    let wanted = shape::fold(model.expression(), |part: Part<Vec<Symbol>>, occurrence| match part {
+        _ if occurrence.is_optional() => Vec::new(),
+        Part::Token(symbol) => Vec::from_iter(excluded.contains(&symbol).then_some(symbol)),
+        Part::Group(Connector::Or, members) if members.iter().any(Vec::is_empty) => Vec::new(),
+        Part::Group(_, members) => members.concat(),
+    });
+    wanted.unwrap_or_default()
+}
+
+/// Exclusions of what the element itself, or one inside it, requires.
+pub fn excluded_requirements(dtd: &Dtd) -> Vec<Diagnostic> {
+    let (structure, mut found) = (dtd.structure(), Vec::new());
+    for (holder, definition) in structure.declared().filter(|(_, own)| !own.exceptions.exclusions.is_empty())
+    {
+        let excluded = &definition.exceptions.exclusions;
+        let (mut seen, mut pending) = (FixedBitSet::with_capacity(structure.elements.len()), vec![holder]);
+        let (mut victims, mut required) = (Vec::new(), Vec::new());
+        while let Some(element) = pending.pop() {
+            let Some(own) = structure.definition(element).filter(|_| !seen.put(element.index())) else {
+                continue;
+            };
+            let wanted = wanted(own, excluded);
+            if wanted.is_empty() {
+                pending.extend(
+                    outline::children(structure, element)
+                        .into_iter()
+                        .filter(|child| !excluded.contains(child)),
+                );
+            } else {
+                victims.push(structure.name(element));
+                required.extend(wanted.into_iter().map(|one| structure.name(one)));
+            }
+        }
+        for names in [&mut victims, &mut required] {
+            names.sort_unstable();
+            names.dedup();
+        }
+        let (name, required) = (structure.name(holder), alternatives(&required));
+        let message = match victims[..] {
+            [] => continue,
+            [only] if only == name => {
+                format!("{name} requires {required}, which it excludes, so it is never valid")
+            }
+            _ => format!(
+                "{name} excludes {required}, without which no {} inside it is valid",
+                alternatives(&victims)
+            ),
+        };
+        found.push(warning("required-element-excluded", name, message, &definition.provenance));
+    }
+    found
+}
