@@ -110,7 +110,7 @@ impl ReadArgs {
     }
 }
 
-fn parameter(argument: &str) -> Result<(String, String), &'static str> {
+pub fn parameter(argument: &str) -> Result<(String, String), &'static str> {
     let (name, value) = argument.split_once('=').ok_or("expected NAME=VALUE")?;
     match name.trim().trim_start_matches('%').trim_end_matches(';') {
         "" => Err("expected a name before the `=`"),

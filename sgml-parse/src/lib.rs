@@ -23,6 +23,7 @@
 
 mod batch;
 mod event;
+pub mod impact;
 mod options;
 mod parser;
 mod reader;

@@ -2,6 +2,7 @@
 
 mod check;
 mod completions;
+mod dtd;
 pub mod esis;
 mod man;
 mod migrate;
@@ -23,6 +24,7 @@ pub enum Command {
     Esis(Box<esis::Args>),
     Xml(Box<xml::Args>),
     Migrate(Box<migrate::Args>),
+    Dtd(Box<dtd::Args>),
     Completions(completions::Args),
     Man(man::Args),
 }
@@ -35,6 +37,7 @@ impl Command {
             Self::Esis(args) => Ok(esis::run(&args, messages)),
             Self::Xml(args) => xml::run(&args, messages),
             Self::Migrate(args) => migrate::run(&args, messages),
+            Self::Dtd(args) => dtd::run(&args, messages),
             Self::Completions(args) => completions::run(&args),
             Self::Man(args) => man::run(&args),
         }

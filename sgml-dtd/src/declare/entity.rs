@@ -131,6 +131,7 @@ impl Draft {
             && was_used
             && first.text() != entity.text()
             && self.warnings.has(Check::Overrides)
+            && !input.origin().is_some_and(|file| file.is_installed())
         {
             Diagnostic::warning(
                 "late-override",

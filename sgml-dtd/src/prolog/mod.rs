@@ -140,6 +140,14 @@ fn new_reader(input: &Input, settings: &Settings) -> Reader {
             value,
         )));
     }
+    let replacing = settings
+        .dtd
+        .iter()
+        .filter(|_| settings.replaces_dtd)
+        .flat_map(|dtd| dtd.local.entities.parameters.values());
+    for given in replacing.filter(|own| own.entity.provenance.location.is_none()) {
+        reader.draft.scope.add(given.entity.clone());
+    }
     reader
 }
 

@@ -32,7 +32,10 @@ pub fn adopt(input: &mut Input, reader: &mut Reader, settings: &Settings, dtd: &
         }
         _ => {
             for (name, own) in &mut local.parameters {
-                own.is_used |= dtd.parameter(name).is_some_and(|theirs| theirs.is_used && !must_compile);
+                // An override that the DTD was loaded with has had its warning, if it needs one.
+                let is_settled =
+                    |theirs: &Parameter| theirs.is_used || theirs.entity.provenance.location.is_none();
+                own.is_used |= !must_compile && dtd.parameter(name).is_some_and(is_settled);
             }
             local.add_missing(&dtd.local.entities);
             dtd.shared.clone()

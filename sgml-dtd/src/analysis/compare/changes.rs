@@ -7,6 +7,7 @@ use super::Verdict;
 use super::content::{Question, stances};
 use super::pair::Pair;
 use crate::Dtd;
+use crate::analysis::flatten::relocated;
 use crate::analysis::language::{Attribute, Budget, ELEMENT, Language, Menu};
 use crate::analysis::outline;
 use crate::analysis::spelling::{Speller, content_text, names_text};
@@ -264,7 +265,7 @@ fn of_entities(dtds: [&Dtd; 2]) -> Vec<Change> {
         (Body::Internal(_), Some(character)) if entity.nature == Nature::Sdata => {
             speller.parameter_literal(character)
         }
-        _ => speller.entity_text(entity, |_, system| system.to_owned()),
+        _ => speller.entity_text(entity, |id, system| relocated(entity, id, system)),
     };
     let entities =
         dtds.iter().flat_map(|dtd| dtd.entities()).filter(|entity| entity.provenance.location.is_some());

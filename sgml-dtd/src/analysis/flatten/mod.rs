@@ -46,7 +46,7 @@ fn columns(rows: &[[String; 3]]) -> String {
 }
 
 /// A system identifier that no longer depends on the file that declared it, where that was a module.
-fn relocated(entity: &Entity, id: &ExternalId, system: &str) -> String {
+pub(super) fn relocated(entity: &Entity, id: &ExternalId, system: &str) -> String {
     let folder = id
         .base
         .as_ref()

@@ -1,0 +1,195 @@
+//! `sgmlkit dtd diff`.
+
+use std::path::PathBuf;
+
+use serde_json::{Value, json};
+use sgml_dtd::analysis::{Aspect, Change, Comparer, Comparison, Witness};
+use sgml_dtd::{Diagnostic, Error, Verdict};
+
+use super::page::{Page, shortened};
+use super::{PairArgs, ReportArgs, sources, usage};
+use crate::output::is_closed_pipe;
+use crate::render::Messages;
+use crate::status::Status;
+
+const EXAMPLES: &str = "\
+The verdict says how the documents that CUSTOM accepts relate to those that BASE accepts: equal, subset, superset,
+incomparable, or unknown. The exit status is 0 on any verdict, unless --require is given.
+
+Examples:
+  sgmlkit dtd diff exchange custom.dtd
+  sgmlkit dtd diff exchange --param 'tbl.tgroup.mdl=colspec*,thead,tbody'
+  sgmlkit dtd diff exchange custom.dtd --require subset
+  sgmlkit dtd diff old.sgml new.sgml --root chapter --to json";
+
+/// A longer content model is told by the names that came and went.
+const LONGEST_MODEL: usize = 180;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Requirement {
+    /// BASE accepts all that CUSTOM does; `equal` passes too
+    Subset,
+    /// CUSTOM accepts all that BASE does; `equal` passes too
+    Superset,
+    /// Both accept the same documents
+    Equal,
+}
+
+/// Decide whether a customization narrows or widens its base, with a document as proof
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// A DTD file, a document, or exchange, cals or rfc1942
+    base: PathBuf,
+
+    /// The same [default: BASE, under the overrides of --param]
+    #[arg(required_unless_present = "parameters")]
+    custom: Option<PathBuf>,
+
+    /// The document element [default: the document's, or the one that can hold the most]
+    #[arg(long, value_name = "NAME")]
+    root: Option<String>,
+
+    /// Exit with 1 unless this is proved
+    #[arg(long, value_name = "RELATION")]
+    require: Option<Requirement>,
+
+    /// Compare element trees alone: not white space between tags, end-tags of EMPTY elements, or markup in CDATA
+    #[arg(long)]
+    trees: bool,
+
+    #[command(flatten)]
+    report: ReportArgs,
+
+    #[command(flatten)]
+    pair: PairArgs,
+}
+
+pub fn run(args: &Args, messages: &Messages) -> Result<Status, Error> {
+    let (paths, mut report) = ([&*args.base, args.custom.as_ref().unwrap_or(&args.base)], messages.report());
+    let [base, custom] = args.pair.load(paths, &mut report)?;
+    let status = report.finish();
+    let root = args.root.as_deref().or(base.root()).or(custom.root()).or_else(|| base.likely_root());
+    let root = root.ok_or_else(|| usage("the base declares no element"))?;
+    base.describe(&[root]).or_else(|_| custom.describe(&[root]))?;
+    let comparer = Comparer::new().with_limits(args.pair.load.read.limits()).with_trees(args.trees);
+    let comparison = comparer.compare(&base, &custom, root);
+    let text = || text(&comparison, root);
+    match args.report.write(&sources([&base, &custom]), text, || json(&comparison, root)) {
+        // The gate must not open because a reader of the report has left.
+        Err(error) if !is_closed_pipe(&error) => return Err(error),
+        _ => {}
+    }
+    let mut report = messages.report();
+    args.require.and_then(|required| unmet(required, &comparison)).inspect(|fault| report.add(fault));
+    Ok(status.max(report.finish()))
+}
+
+fn unmet(required: Requirement, comparison: &Comparison) -> Option<Diagnostic> {
+    let (name, holds) = match required {
+        Requirement::Subset => ("subset", comparison.only_narrows()),
+        Requirement::Superset => ("superset", comparison.only_widens()),
+        Requirement::Equal => ("equal", comparison.verdict() == Verdict::Equal),
+    };
+    let message = format!("the verdict is {}, and {name} is required", comparison.verdict());
+    (!holds).then(|| Diagnostic::error("requirement-not-met", message))
+}
+
+fn text(comparison: &Comparison, root: &str) -> String {
+    let mut page = Page::default();
+    let meaning = match comparison.verdict() {
+        Verdict::Equal => "both accept the same documents",
+        Verdict::Subset => "the customization only narrows the base",
+        Verdict::Superset => "the customization only widens the base",
+        Verdict::Incomparable => "each accepts a document that the other rejects",
+        _ => comparison.reason().unwrap_or_default(),
+    };
+    let scope = if comparison.is_by_trees() { ", by element trees" } else { "" };
+    page.line(&format!("{}: {meaning} (root {root}{scope})", comparison.verdict()));
+    let sides = [
+        (comparison.only_base(), "base", "customization"),
+        (comparison.only_custom(), "customization", "base"),
+    ];
+    for (witness, own, other) in sides {
+        let Some(witness) = witness else { continue };
+        page.heading(&format!("Only the {own} accepts:"));
+        page.line(&format!("  {}", witness.instance()));
+        page.row("  with the internal subset ", witness.subset().unwrap_or_default());
+        page.row("  ", &format!("Under the {other}, {}.", witness.fault()));
+    }
+    list("Changes:", comparison.changes(), &mut page);
+    list("Changes in how minimized documents are read:", comparison.reading_changes(), &mut page);
+    page.finish()
+}
+
+fn list(heading: &str, changes: &[Change], page: &mut Page) {
+    if !changes.is_empty() {
+        page.heading(heading);
+    }
+    for group in changes.chunk_by(|one, next| one.element() == next.element()) {
+        let reach = if group[0].is_reachable() { "" } else { " (the root does not lead to it)" };
+        page.line(&format!("  {}{reach}", group[0].element().unwrap_or("Entities and notations")));
+        group.iter().for_each(|change| describe(change, page));
+    }
+}
+
+fn describe(change: &Change, page: &mut Page) {
+    let relation = match change.relation() {
+        Some(Verdict::Equal) => " (respelt)",
+        Some(Verdict::Subset) => " (narrower)",
+        Some(Verdict::Superset) => " (wider)",
+        _ => "",
+    };
+    let label = match (change.aspect(), change.name()) {
+        (Aspect::Element, _) => "    ".into(),
+        (aspect, Some(name)) => format!("    {aspect} {name}: "),
+        (aspect, None) => format!("    {aspect}{relation}: "),
+    };
+    let names = [("gains", change.added()), ("loses", change.removed())]
+        .into_iter()
+        .filter(|(_, names)| !names.is_empty());
+    let names: Vec<String> = names.map(|(verb, names)| format!("{verb} {}", names.join(", "))).collect();
+    match (change.base(), change.custom()) {
+        (Some(old), Some(new)) if old.len().max(new.len()) > LONGEST_MODEL && !names.is_empty() => {
+            page.row(&label, &names.join("; "))
+        }
+        (Some(old), Some(new)) if label.len() + old.len() + new.len() < 90 => {
+            page.row(&label, &format!("{old} becomes {new}"))
+        }
+        (Some(old), Some(new)) => {
+            page.line(&label);
+            page.row("      was ", old);
+            page.row("      now ", new);
+        }
+        (Some(old), None) => page.row(&label, &format!("removed, was {}", shortened(old, LONGEST_MODEL))),
+        (None, new) => {
+            page.row(&label, &format!("added, {}", shortened(new.unwrap_or_default(), LONGEST_MODEL)))
+        }
+    }
+}
+
+fn json(comparison: &Comparison, root: &str) -> Value {
+    let change = |own: &Change| {
+        json!({
+            "element": own.element(), "aspect": own.aspect().to_string(), "name": own.name(),
+            "base": own.base(), "custom": own.custom(), "added": own.added(), "removed": own.removed(),
+            "relation": own.relation().map(|relation| relation.to_string()), "reachable": own.is_reachable(),
+        })
+    };
+    let (only_base, only_custom) = (comparison.only_base(), comparison.only_custom());
+    json!({
+        "format": 1,
+        "verdict": comparison.verdict().to_string(),
+        "reason": comparison.reason(),
+        "root": root,
+        "by_trees": comparison.is_by_trees(),
+        "changes": Vec::from_iter(comparison.changes().iter().map(change)),
+        "reading_changes": Vec::from_iter(comparison.reading_changes().iter().map(change)),
+        "only_base": only_base.map(Witness::instance),
+        "only_base_fault": only_base.map(Witness::fault),
+        "only_base_subset": only_base.and_then(Witness::subset),
+        "only_custom": only_custom.map(Witness::instance),
+        "only_custom_fault": only_custom.map(Witness::fault),
+        "only_custom_subset": only_custom.and_then(Witness::subset),
+    })
+}

@@ -1,0 +1,187 @@
+//! `sgmlkit dtd`.
+
+mod diff;
+mod impact;
+mod lint;
+mod page;
+mod params;
+mod show;
+mod write;
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use serde_json::{Value, json};
+use sgml_dtd::{Dependency, Diagnostic, Dtd, Error, ErrorKind, Location, Severity};
+
+use crate::args::{ReadArgs, parameter};
+use crate::input;
+use crate::output::{Output, Sources};
+use crate::render::{Messages, Report};
+use crate::status::Status;
+
+const EXAMPLES: &str = "\
+A DTD is a file of declarations, a document (with its internal subset), or one of the built-in table modules:
+exchange, cals or rfc1942.
+
+Examples:
+  sgmlkit dtd params exchange                                  what can be overridden
+  sgmlkit dtd show exchange entry                              one element, and what shaped it
+  sgmlkit dtd diff exchange --param 'tbl.row.mdl=entry'        try an override
+  sgmlkit dtd diff exchange custom.dtd --require subset        a gate for CI
+  sgmlkit dtd impact exchange custom.dtd archive               which documents it breaks";
+
+/// Look into a DTD, or compare a customization with its base
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    Show(show::Args),
+    Params(params::Args),
+    Diff(diff::Args),
+    Impact(impact::Args),
+    Lint(lint::Args),
+    Flatten(write::FlattenArgs),
+    Doc(write::DocArgs),
+}
+
+pub fn run(args: &Args, messages: &Messages) -> Result<Status, Error> {
+    match &args.command {
+        Command::Show(args) => show::run(args, messages),
+        Command::Params(args) => params::run(args, messages),
+        Command::Diff(args) => diff::run(args, messages),
+        Command::Impact(args) => impact::run(args, messages),
+        Command::Lint(args) => lint::run(args, messages),
+        Command::Flatten(args) => write::flatten(args, messages),
+        Command::Doc(args) => write::doc(args, messages),
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+}
+
+#[derive(clap::Args)]
+struct ReportArgs {
+    /// The form of the report [default: json if the output ends in .json, else text]
+    #[arg(long, value_name = "FORMAT")]
+    to: Option<Format>,
+
+    /// Write to this file
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+impl ReportArgs {
+    fn write(
+        &self,
+        sources: &Sources,
+        text: impl FnOnce() -> String,
+        json: impl FnOnce() -> Value,
+    ) -> Result<(), Error> {
+        let extension = self.output.as_deref().and_then(Path::extension);
+        let is_json = self
+            .to
+            .map_or(extension.is_some_and(|own| own.eq_ignore_ascii_case("json")), |to| to == Format::Json);
+        emit(self.output.as_deref(), sources, &if is_json { format!("{:#}\n", json()) } else { text() })
+    }
+}
+
+fn emit(path: Option<&Path>, sources: &Sources, text: &str) -> Result<(), Error> {
+    let mut output = Output::create(path, sources)?;
+    output.write_all(text.as_bytes()).map_err(Error::write)?;
+    output.commit()
+}
+
+// The flags for reading, less --dtd: these commands take their DTDs as arguments.
+#[derive(clap::Args)]
+#[command(mut_arg("dtd", |flag| flag.hide(true)))]
+struct LoadArgs {
+    #[command(flatten)]
+    read: ReadArgs,
+}
+
+impl LoadArgs {
+    fn load_with(&self, name: &Path, parameters: &[(String, String)]) -> Result<Dtd, Error> {
+        if self.read.dtd.is_some() {
+            return Err(usage("this command takes its DTD as an argument, not by --dtd"));
+        }
+        let read = ReadArgs { parameters: parameters.to_vec(), ..self.read.clone() };
+        let builder = read.dtd_builder(read.search()?);
+        let dtd =
+            if name == Path::new("-") { builder.load(input::open(name)?) } else { builder.load_named(name) }?;
+        let is_blank = dtd.element_names().next().is_none() && dtd.describe_parameters().is_empty();
+        if is_blank && dtd.flatten().is_empty() {
+            let fault = Diagnostic::error("no-dtd", format!("{} has no declarations", name.display()));
+            let cause = dtd.diagnostics().iter().find(|finding| finding.is_error());
+            let fault = cause
+                .iter()
+                .fold(fault, |fault, cause| fault.with_note(cause.message(), cause.location().cloned()));
+            return Err(Error::new(
+                ErrorKind::Read,
+                fault.with_help("give a DTD file, or a document with a DOCTYPE declaration"),
+            ));
+        }
+        Ok(dtd)
+    }
+
+    /// Loads a DTD under the overrides, and reports what is wrong with it.
+    fn load(&self, name: &Path, messages: &Messages) -> Result<(Dtd, Status), Error> {
+        let (dtd, mut report) = (self.load_with(name, &self.read.parameters)?, messages.report());
+        dtd.diagnostics().iter().for_each(|finding| report.add(finding));
+        Ok((dtd, report.finish()))
+    }
+}
+
+// The flags of the commands that take two DTDs.
+#[derive(clap::Args)]
+#[command(mut_arg("parameters", |flag| flag.help("Override a parameter entity in CUSTOM, as in 'tbl.entry.mdl=(para+)'; repeatable")))]
+struct PairArgs {
+    /// Override a parameter entity in BASE; repeatable
+    #[arg(long = "base-param", value_name = "NAME=VALUE", value_parser = parameter)]
+    base_parameters: Vec<(String, String)>,
+
+    #[command(flatten)]
+    load: LoadArgs,
+}
+
+impl PairArgs {
+    /// An ambiguous model is only a warning here, since a comparison is how one checks its rewriting.
+    fn load(&self, [base, custom]: [&Path; 2], report: &mut Report) -> Result<[Dtd; 2], Error> {
+        let base = self.load.load_with(base, &self.base_parameters)?;
+        let custom = self.load.load_with(custom, &self.load.read.parameters)?;
+        let new = custom.diagnostics().iter().filter(|finding| !base.diagnostics().contains(finding));
+        for finding in base.diagnostics().iter().chain(new) {
+            match finding.code() {
+                "ambiguous-model" => report.add(&finding.clone().with_severity(Severity::Warning)),
+                _ => report.add(finding),
+            }
+        }
+        Ok([base, custom])
+    }
+}
+
+fn usage(message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::Usage, Diagnostic::error("bad-option", message))
+}
+
+/// The files of these DTDs, which no output may replace.
+fn sources<'d>(dtds: impl IntoIterator<Item = &'d Dtd>) -> Sources {
+    Sources::new(dtds.into_iter().flat_map(Dtd::dependencies).map(Dependency::path))
+}
+
+fn place_json(location: Option<&Location>) -> Value {
+    location.map_or(Value::Null, |at| json!({"file": at.file(), "line": at.line(), "column": at.column()}))
+}
+
+/// FILE:LINE, which editors can open.
+fn place_text(location: Option<&Location>) -> String {
+    location.map_or("--param".into(), |at| format!("{}:{}", at.file(), at.line()))
+}
