@@ -1,5 +1,7 @@
 //! One grid: columns, rows, and the cells that cover them.
 
+use std::iter;
+
 use sgml_dtd::Location;
 use smol_str::SmolStr;
 
@@ -93,16 +95,21 @@ impl Group {
         }
         let width = columns.len();
         let mut slots = vec![FREE; width * rows.len()];
-        let position = |cell: &Cell| (cell.row(), cell.column());
-        cells.sort_by_key(position);
+        cells.sort_by_key(|cell| (cell.row(), cell.column()));
         cover(&mut slots, width, &cells);
-        let written = cells.len();
-        for (slot, _) in slots.iter().enumerate().filter(|(_, cell)| **cell == FREE) {
-            let (row, column) = (slot / width, slot % width);
-            cells.push(Cell::implicit(row, column, implicit(row, column)));
-        }
-        if cells.len() > written {
-            cells.sort_by_key(position);
+        let free = slots.iter().filter(|slot| **slot == FREE).count();
+        if free > 0 {
+            let mut all = Vec::with_capacity(cells.len() + free);
+            let mut written = cells.into_iter().peekable();
+            for (slot, _) in slots.iter().enumerate().filter(|(_, cell)| **cell == FREE) {
+                let (row, column) = (slot / width, slot % width);
+                all.extend(iter::from_fn(|| {
+                    written.next_if(|cell| (cell.row(), cell.column()) < (row, column))
+                }));
+                all.push(Cell::implicit(row, column, implicit(row, column)));
+            }
+            all.extend(written);
+            cells = all;
             slots.fill(FREE);
             cover(&mut slots, width, &cells);
         }

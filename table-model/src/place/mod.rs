@@ -134,7 +134,8 @@ impl Placer {
     }
 
     /// The number of columns that the current row fills, if it has no gap.
-    pub fn filled(&self) -> Option<usize> {
+    pub fn filled(&mut self) -> Option<usize> {
+        self.spanned += self.width().saturating_sub(self.cursor) as u64;
         let filled = self.lanes.iter().take_while(|lane| lane.now.until > self.row).count();
         self.first_taken(filled..self.width()).is_none().then_some(filled)
     }

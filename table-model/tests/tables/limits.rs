@@ -46,10 +46,14 @@ fn slots_count_across_the_groups_of_a_table_but_not_in_a_check() {
 
 #[test]
 fn a_check_counts_the_slots_that_spans_cover() {
-    let text = named_columns(20, &format!("<tbody>{}", "<row><entry namest=a nameend=t>".repeat(20)));
-    let mut faults = Checker::new(Source::from_text("in", text), &lowered(Limit::GridSlots, 100)).unwrap();
-    assert_eq!(faults.next().unwrap().unwrap_err().kind(), ErrorKind::Limit(Limit::GridSlots));
-    assert!(faults.next().is_none());
+    let wide = named_columns(20, &format!("<tbody>{}", "<row><entry namest=a nameend=t>".repeat(20)));
+    let (tall, rest) = ("<entry morerows=20>".repeat(20), "<row><entry>".repeat(20));
+    for text in [wide, named_columns(1, &format!("<tbody><row><entry>{tall}{rest}"))] {
+        let mut faults =
+            Checker::new(Source::from_text("in", text), &lowered(Limit::GridSlots, 100)).unwrap();
+        assert_eq!(faults.next().unwrap().unwrap_err().kind(), ErrorKind::Limit(Limit::GridSlots));
+        assert!(faults.next().is_none());
+    }
 }
 
 #[test]

@@ -51,13 +51,13 @@ impl Excess {
     }
 
     #[inline]
-    pub fn end_row(&mut self, placer: &Placer, job: &mut Job) {
+    pub fn end_row(&mut self, placer: &mut Placer, job: &mut Job) {
         if self.is_even {
             self.compare_row(placer, job);
         }
     }
 
-    fn compare_row(&mut self, placer: &Placer, job: &mut Job) {
+    fn compare_row(&mut self, placer: &mut Placer, job: &mut Job) {
         let filled = placer.filled().filter(|filled| *filled > self.cols);
         self.is_even = filled.is_some_and(|filled| *self.filled.get_or_insert(filled) == filled);
         if !self.is_even {

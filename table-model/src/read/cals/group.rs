@@ -140,7 +140,7 @@ impl CalsGroup {
         if !std::mem::take(&mut self.in_row) {
             return Ok(());
         }
-        self.excess.end_row(&self.placer, job);
+        self.excess.end_row(&mut self.placer, job);
         self.placer.end_row();
         job.check_grid(&mut self.placer, self.cols.unwrap_or(0), &self.location)
     }

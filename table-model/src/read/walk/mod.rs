@@ -190,10 +190,16 @@ impl Walker {
 
     /// Whether the element is the first title of a table, or of what may be one.
     fn start_title(&mut self, element: Element<'_>, meaning: Meaning) -> bool {
-        let Some(parent) = self.open.iter().rposition(|open| !open.is_transparent || open.is_table) else {
+        // It may stand in one wrapper, such as DocBook's `info`.
+        let mut nearest = self.open.iter().enumerate().rev().take(2);
+        let Some((parent, open)) = nearest.find(|(_, open)| !open.is_transparent || open.is_table) else {
             return false;
         };
-        let of_table = self.open[parent].is_table || self.open[parent].close == Close::Tabular;
+        let of_table = open.is_table || open.close == Close::Tabular;
+        if !of_table && self.context == Context::Title {
+            // Titles inside titles would be copied outwards once for each level.
+            return false;
+        }
         let titles = if of_table {
             self.tables.last_mut().map(|table| &mut table.titles)
         } else {
