@@ -99,6 +99,9 @@ fn insert(
     text: &mut String,
     sdata: &mut Vec<SdataPiece>,
 ) -> Result<(), Diagnostic> {
+    if entity.nature != Nature::Text {
+        expansion.check_level(input, place);
+    }
     match (entity.nature, entity.external()) {
         (Nature::Text, external) => {
             if external.is_some() {
@@ -165,6 +168,27 @@ pub fn normalize(
         group => group.tokens().iter().any(|token| token == &out[start..]),
     };
     if fits { fault } else { Some(bad_value(definition, value)) }
+}
+
+/// The offset in a literal, as written, at which its value is first seen not to fit.
+#[cold]
+pub fn fault_offset(syntax: &Syntax, declared: &DeclaredValue, literal: &str) -> usize {
+    let (mut at, mut count) = (0, 0);
+    loop {
+        let space = syntax.naming.space_length(&literal.as_bytes()[at..]);
+        let rest = &literal[at + space..];
+        let length = syntax.naming.token_length(rest);
+        let takes_more =
+            count == 0 || matches!(declared, DeclaredValue::Keyword(keyword) if is_list(*keyword));
+        if rest.is_empty() || declared.is(Keyword::Cdata) {
+            return literal.len();
+        } else if space > 0 && !takes_more {
+            return at;
+        } else if length == 0 || !has_form(syntax, declared, &rest[..length]) {
+            return at + space;
+        }
+        (at, count) = (at + space + length, count + 1);
+    }
 }
 
 fn is_list(keyword: Keyword) -> bool {

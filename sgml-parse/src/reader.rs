@@ -128,6 +128,7 @@ impl Reader {
         }
         if !self.input.has_failed() {
             self.batch.items.push(Item::DocumentStart);
+            self.infer_document_element();
         }
     }
 

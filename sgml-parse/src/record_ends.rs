@@ -126,6 +126,11 @@ impl RecordEnds {
         }
     }
 
+    /// No inclusion is open.
+    pub fn forget_outer(&mut self) {
+        self.outer.clear();
+    }
+
     /// The window is about to go.
     pub fn settle(&mut self, input: &Input) {
         for held in self.outer.iter_mut().map(|(_, held)| held).chain([&mut self.held]) {

@@ -46,8 +46,7 @@ fn add(
     let mut writer = match file.take() {
         Some(writer) => writer,
         None => {
-            let settings =
-                Settings::new().with_xml(true).with_title(format!("Tables of {}", job.entry.name));
+            let settings = Settings::new().with_xml(true).with_title(format!("Tables of {}", job.entry.name));
             Writer::new(format, job.run.store.draft()?, &settings)
         }
     };

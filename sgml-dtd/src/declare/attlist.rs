@@ -14,6 +14,7 @@ use crate::dtd::{AttributeDefinition, AttributeList, DeclaredValue, DefaultValue
 use crate::input::Input;
 use crate::syntax::{Keyword, Quantity};
 use crate::value::{self, Value};
+use crate::warnings::Check;
 
 /// A definition, with numbers for its name and its tokens by which repeats are found.
 #[derive(Clone)]
@@ -141,6 +142,18 @@ impl Draft {
                     input,
                     Diagnostic::error("bad-attribute-definition", fault).with_subject(name.as_str()),
                     token,
+                );
+            }
+            if is_notation
+                && definition.default == DefaultValue::ContentReference
+                && self.warnings.has(Check::Should)
+            {
+                let message =
+                    format!("{name} can never be given, since it is both a NOTATION and a #CONREF attribute");
+                declaration.report(
+                    input,
+                    Diagnostic::warning("recommendation", message),
+                    attribute.tokens.last().unwrap_or(token),
                 );
             }
             if definition.default.value().is_some() && definition.declared.refers() {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Draft;
 use super::grammar::element::{self as rule, ModelGroup};
 use super::grammar::{self, Group};
-use super::token::Declaration;
+use super::token::{Declaration, Token};
 use crate::dtd::{Content, DeclaredValue, DefaultValue, Definition, Rank};
 use crate::input::Input;
 use crate::model::{Exceptions, Expression, Model, Symbol};
@@ -48,6 +48,15 @@ impl Draft {
             exclusions: self.symbols(input, declaration, parsed.exclusions),
             inclusions: self.symbols(input, declaration, parsed.inclusions),
         };
+        if self.warnings.has(Check::Should) {
+            let is_excluded = |name: &&Token| {
+                parsed.exclusions.members().any(|other| declaration.name(other) == declaration.name(name))
+            };
+            for name in parsed.inclusions.members().filter(is_excluded) {
+                let message = format!("{} is both included and excluded", declaration.name(name));
+                declaration.report(input, Diagnostic::warning("recommendation", message), name);
+            }
+        }
         let rank = parsed.rank.map(|suffix| {
             let stems = parsed
                 .names
@@ -150,7 +159,8 @@ impl Draft {
         }
         let model =
             Arc::new(Model::new(expression.clone(), input.limits()).map_err(|error| input.fail(error)).ok()?);
-        if let Some(ambiguity) = model.ambiguity() {
+        let is_validated = self.warnings.has(Check::Valid) && !declaration.syntax.features.no_type_validity;
+        if let Some(ambiguity) = is_validated.then(|| model.ambiguity()).flatten() {
             let name = |symbol: &Symbol| self.structure.name(*symbol);
             let when = match &ambiguity.after[..] {
                 [] => "at its start".to_owned(),

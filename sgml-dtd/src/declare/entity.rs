@@ -119,7 +119,11 @@ impl Draft {
     }
 
     fn add_entity(&mut self, input: &mut Input, declaration: &Declaration, entity: Arc<Entity>) {
-        let Some((first, was_used)) = self.scope.add(entity.clone()) else {
+        let overriding =
+            self.warnings.has(Check::Duplicate).then(|| self.scope.overriding(&entity)).flatten();
+        let Some((first, was_used)) =
+            self.scope.add(entity.clone()).or(overriding.map(|first| (first, false)))
+        else {
             if entity.is_parameter {
                 self.depths.insert(entity.name.clone(), input.file_depth());
             }

@@ -50,11 +50,16 @@ impl Expansion {
         self.place
     }
 
+    pub(crate) fn check_level(&self, input: &mut Input, place: usize) {
+        input.check_entity_level(self.levels.len(), place);
+    }
+
     pub(crate) fn open(&mut self, input: &mut Input, entity: Arc<Entity>, place: usize) {
         if self.levels.iter().filter_map(|level| level.entity.as_ref()).any(|open| Arc::ptr_eq(open, &entity))
         {
             return input.report(entity.refers_to_itself(), place);
         }
+        self.check_level(input, place);
         let depth = input.limits().check(Limit::EntityDepth, (input.depth() + self.levels.len()) as u64);
         let text = match &entity.body {
             _ if !input.guard(depth) => None,
@@ -138,6 +143,8 @@ pub fn check_length(input: &mut Input, declaration: &Declaration, literal: &Toke
     if let Some(excess) = excess {
         let lines = if literal.in_file { declaration.spelling(literal).replace('\r', "").len() } else { 0 };
         let end = input.locate(literal.place as usize + lines + usize::from(literal.in_file));
-        declaration.report(input, excess.until(end), literal);
+        // One that is far too long has lost its closing quote, and where it ends says nothing.
+        let has_run_away = text.len() / 2 > declaration.syntax.quantities.get(Quantity::Litlen);
+        declaration.report(input, if has_run_away { excess } else { excess.until(end) }, literal);
     }
 }

@@ -34,7 +34,7 @@ use crate::dtd::{Nature, Provenance, Structure};
 use crate::input::{Input, Reference, scan_reference};
 use crate::model::{Expression, Model};
 use crate::syntax::{Delimiter, Keyword};
-use crate::warnings::Warnings;
+use crate::warnings::{Check, Warnings};
 use crate::{Diagnostic, Limit, Location};
 
 /// A processing instruction in a prolog.
@@ -239,7 +239,10 @@ impl Reader {
 impl Draft {
     /// Whether only entities and notations are declared so far, so that the rest can come from the cache.
     pub fn is_shareable(&self) -> bool {
-        self.structure.is_empty() && self.lists.is_empty() && !self.scope.is_incomplete
+        self.structure.is_empty()
+            && self.lists.is_empty()
+            && !self.scope.is_incomplete
+            && !self.warnings.has(Check::Duplicate)
     }
 
     fn provenance(input: &Input, declaration: &Declaration) -> Provenance {

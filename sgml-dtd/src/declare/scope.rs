@@ -55,6 +55,13 @@ impl Scope {
         self.current().default.get_or_insert(Arc::new(entity));
     }
 
+    /// The entity of the internal subset that hides one of the external subset.
+    pub fn overriding(&self, entity: &Entity) -> Option<Arc<Entity>> {
+        let parameter = || self.local.parameters.get(&entity.name).map(|first| &first.entity);
+        let first = if entity.is_parameter { parameter() } else { self.local.general.get(&entity.name) };
+        first.filter(|_| self.in_external_subset).cloned()
+    }
+
     /// Declares an entity. If one of that name came first in this layer, gives that and whether it was used.
     pub fn add(&mut self, entity: Arc<Entity>) -> Option<(Arc<Entity>, bool)> {
         use indexmap::map::Entry::{Occupied, Vacant};

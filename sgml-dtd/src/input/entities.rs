@@ -79,10 +79,19 @@ impl Input {
             self.report(entity.refers_to_itself(), self.place_of(reference));
             return false;
         }
-        let depth = self.depth() + 1;
-        let excess = self.syntax.quantities.check(Quantity::Entlvl, depth, "the number of open entities");
-        self.report_any(excess, self.place_of(reference));
-        self.guard(self.limits.check(Limit::EntityDepth, depth as u64))
+        self.check_entity_level(1, self.place_of(reference));
+        self.guard(self.limits.check(Limit::EntityDepth, self.depth() as u64 + 1))
+    }
+
+    /// Reports if ENTLVL does not allow this many `more` open entities.
+    #[inline]
+    pub fn check_entity_level(&mut self, more: usize, place: usize) {
+        let excess = self.syntax.quantities.check(
+            Quantity::Entlvl,
+            self.depth() + more,
+            "the number of open entities",
+        );
+        self.report_any(excess, place);
     }
 
     /// Closes the innermost entity. Gives `false` for the document, which stays.

@@ -66,13 +66,11 @@ impl Input {
             if last.is_some() {
                 self.not_xml(NotXml::SeveralComments, self.place());
             }
-            let text = match self.eat(Delimiter::Com) {
-                true => self.take_until(Delimiter::Com),
-                false => None,
-            };
+            let is_open = self.eat(Delimiter::Com);
+            let text = if is_open { self.take_until(Delimiter::Com) } else { None };
             let Some(text) = text else {
                 let from = last.take().map_or(self.position(), |text| text.start);
-                last = Some(self.recover_comment(start, from));
+                last = Some(self.recover_comment(start, from, is_open));
                 break;
             };
             last.replace(text).into_iter().for_each(&mut comment);
@@ -88,11 +86,11 @@ impl Input {
 
     /// Takes a comment with a stray `--` to end where its author meant it to: at `-->`, else at `>`.
     #[cold]
-    fn recover_comment(&mut self, start: usize, from: usize) -> Range<usize> {
+    fn recover_comment(&mut self, start: usize, from: usize, is_open: bool) -> Range<usize> {
         let syntax = self.syntax.clone();
         let (com, mdc) = (syntax.delimiter(Delimiter::Com), syntax.delimiter(Delimiter::Mdc));
         let (close, fault) = (format!("{com}{mdc}"), self.position());
-        let is_open = self.find(com, fault).is_none() && self.text()[..fault].ends_with(com);
+
         if is_open || self.ahead().is_empty() {
             self.report_unclosed("comment", &close, start);
         } else {

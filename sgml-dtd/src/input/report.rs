@@ -37,7 +37,12 @@ impl Input {
     /// Reports a finding about the markup that began at `place` and has just been passed.
     #[cold]
     pub fn report_markup(&mut self, finding: Diagnostic, place: usize) {
-        let end = self.locate(self.place_of(self.position().saturating_sub(1)).max(place));
+        // A tag without its close ends where the next begins.
+        let is_unclosed =
+            self.text().as_bytes()[..self.position()].last().is_some_and(u8::is_ascii_whitespace)
+                && !self.rest().is_empty();
+        let end =
+            self.locate(self.place_of(self.position().saturating_sub(usize::from(!is_unclosed))).max(place));
         self.report(finding.until(end), place);
     }
 

@@ -40,6 +40,8 @@ pub struct Prolog {
     pub declared_syntax: Option<Arc<Syntax>>,
     /// The SGML declaration as the document has it, or nothing.
     pub declaration: String,
+    /// Where that ends.
+    pub declaration_end: Location,
     pub items: Vec<PrologItem>,
 }
 
@@ -56,6 +58,7 @@ pub fn read_prolog(input: &mut Input, settings: &Settings, inherited: Option<Arc
     if !declaration.is_empty() {
         input.not_xml(NotXml::SgmlDeclaration, from);
     }
+    let declaration_end = input.locate(input.place().saturating_sub(1));
     let declared_syntax = stated.or(inherited).or_else(|| opening::assumed_syntax(input));
     let supplied = settings.dtd.as_ref().filter(|_| !has_doctype(input)).map(|dtd| dtd.syntax().clone());
     input.set_syntax(
@@ -87,7 +90,7 @@ pub fn read_prolog(input: &mut Input, settings: &Settings, inherited: Option<Arc
         other_prolog(input, &mut items);
     }
     input.part = Part::Instance;
-    Prolog { head, dtd, is_complete, declared_syntax, declaration, items }
+    Prolog { head, dtd, is_complete, declared_syntax, declaration, declaration_end, items }
 }
 
 /// Reads a file of declarations, which may start with an SGML or XML declaration.

@@ -46,7 +46,7 @@ impl Reader {
         let (start, place, depth) = (self.input.position(), self.input.place(), self.input.depth());
         let location = self.input.locate(place);
         let status = self.declarations.section(&mut self.input);
-        self.check_not_in_epilog("a marked section", place);
+        self.check_inside_document_element("a marked section", place);
         self.records.markup();
         self.close_parameter_entities(depth);
         if status == SectionStatus::Ignore {
@@ -112,15 +112,20 @@ impl Reader {
                 MapChoice::Map(map) => Some(map),
             });
         }
-        self.check_not_in_epilog("a USEMAP declaration", place);
+        self.check_inside_document_element("a USEMAP declaration", place);
         self.close_parameter_entities(depth);
         self.records.markup();
     }
 
-    fn check_not_in_epilog(&mut self, what: &str, place: usize) {
-        if self.stack.depth() == 0 && self.stack.has_had_element && self.prolog.head.is_some() {
+    pub(super) fn check_inside_document_element(&mut self, what: &str, place: usize) {
+        let side = if self.stack.has_had_element { "follow" } else { "come before" };
+        if self.stack.depth() == 0
+            && self.prolog.head.is_some()
+            && self.prolog.is_complete
+            && self.repairs.is_news("misplaced-markup", side)
+        {
             self.input.report(
-                Diagnostic::error("bad-declaration", format!("{what} cannot follow the document element")),
+                Diagnostic::error("misplaced-markup", format!("{what} cannot {side} the document element")),
                 place,
             );
         }

@@ -158,6 +158,13 @@ impl Reader {
         }
     }
 
+    pub fn at_tag_or_declaration(&self) -> bool {
+        matches!(
+            self.recognize(Mode::Elements),
+            Some((Markup::StartTag | Markup::EndTag | Markup::Declaration, _))
+        )
+    }
+
     /// Whether a new prolog begins, as in a file of many documents end to end.
     fn at_next_document(&self) -> bool {
         let (rest, keywords) = (self.input.rest(), &self.syntax.keywords);

@@ -10,7 +10,7 @@ use sgml_dtd::{Diagnostic, Dtd, Severity};
 use smol_str::SmolStr;
 
 use crate::batch::{Item, Place, TextKind};
-use crate::reader::{Pause, Reader, Rigour};
+use crate::reader::{Pause, Reader};
 use crate::schema::Mode;
 
 pub struct OpenEntity {
@@ -182,16 +182,13 @@ impl Reader {
             self.input.report(entity.declared_here(Diagnostic::error("misplaced-entity", message)), place);
         }
         if self.stack.depth() == 0
-            && self.stack.has_had_element
-            && self.rigour == Rigour::Valid
-            && self.prolog.head.is_some()
-            && entity.nature == Nature::Text
-            && self.repairs.is_news("misplaced-entity", "")
+            && (matches!(entity.nature, Nature::Text | Nature::Instruction)
+                || !is_external && entity.text().is_empty())
         {
-            self.input.report(
-                Diagnostic::error("misplaced-entity", "a reference cannot follow the document element"),
-                place,
-            );
+            self.check_inside_document_element("a reference", place);
+        }
+        if !is_external && entity.nature != Nature::Text {
+            self.input.check_entity_level(1, place);
         }
         match entity.nature {
             Nature::Text if is_external => {

@@ -61,7 +61,8 @@ impl Reader {
         {
             self.input.not_xml(NotXml::LoneValue, place);
             if !self.syntax.features.omit_attribute_names {
-                self.input.report(feature_off("a value with no attribute name"), place);
+                let end = self.input.locate(self.input.place());
+                self.input.report(feature_off("a value with no attribute name").until(end), place);
             }
             let index = self.attribute_by_token(symbol, &self.scanner.name.clone(), name.clone());
             return self.give(symbol, index, Written::Plain(name), place);

@@ -58,6 +58,14 @@ fn a_content_reference_leaves_out_the_notation() {
 }
 
 #[test]
+fn an_inclusion_that_ends_by_inference_loses_the_line_end_before_it_in_the_esis_alone() {
+    let declarations = "<!ELEMENT p - O (#PCDATA) +(i)><!ELEMENT i - O (e?)>";
+    assert_eq!(esis(declarations, "<d><p>a\n<i>b", &[]), "(D~(P~-a~(I~)I~-b~)P~)D~C");
+    let root = format!("<!ELEMENT d - O (p)>{declarations}");
+    assert_eq!(super::valid(&root, "<d><p>a\n<i>b"), "<d><p>a<i></i>\nb</p></d>");
+}
+
+#[test]
 fn an_error_withholds_the_last_line() {
     assert_eq!(esis("", "<d><e x=1><e>", &[]), "(D~AX CDATA 1~(E~)E~AX IMPLIED~(E~)E~)D");
 }

@@ -49,3 +49,32 @@ fn a_lost_quote_is_reported_at_the_first_token_that_does_not_fit() {
 fn an_ambiguous_model_is_reported_where_it_ends() {
     assert_eq!(first("<!DOCTYPE d [<!ELEMENT d - O (d?,\nd?)\n-(e)\n>]><d>"), ("ambiguous-model", 2));
 }
+
+#[test]
+fn the_document_element_starts_before_anything_that_is_no_tag() {
+    let declarations = "<!ELEMENT d O O ANY><!ENTITY s 'star'><!SHORTREF m '*' s><!USEMAP m d>";
+    assert_eq!(valid(declarations, "*"), "<d>star</d>");
+    assert_eq!(valid(declarations, "<![IGNORE[x]]></d>"), "<d></d>");
+    assert_eq!(faulty("<!ELEMENT d - - ANY><!ENTITY t '<d></d>'>", "&t;", "misplaced-markup").0, "<d></d>");
+}
+
+#[test]
+fn a_fault_in_a_tag_of_several_lines_is_placed_where_it_shows() {
+    let prolog = "<!DOCTYPE d [<!ELEMENT d - O ANY><!ATTLIST d n NAMES #IMPLIED r CDATA #REQUIRED>]>";
+    let cases = [
+        ("<d r=1 n='a\nb\n1c\nd'>", ("bad-attribute-value", 3)),
+        ("<d r=1 x\n\n>", ("undeclared-attribute", 3)),
+        ("<d\n<d r=1>", ("missing-attribute", 2)),
+        ("<d r=1><q\na=1\n>", ("undeclared-element", 2)),
+        ("<d r=1><!-- c --<!>\n\n", ("bad-comment", 1)),
+    ];
+    for (instance, wanted) in cases {
+        assert_eq!(first(&format!("{prolog}{instance}")), wanted, "{instance}");
+    }
+}
+
+#[test]
+fn an_element_out_of_order_goes_to_the_outer_element_that_names_it() {
+    let declarations = "<!ELEMENT d - - (f?,b)><!ELEMENT (f|b) - O (#PCDATA|d)*>";
+    assert_eq!(faulty(declarations, "<d><b>1<f>2</d>", "misplaced-element").0, "<d><b>1</b><f>2</f></d>");
+}

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 use sgml_dtd::Diagnostic;
 use sgml_dtd::internal::{
     AttributeDefinition, DeclaredValue, DefaultValue, Input, Keyword, Nature, Quantity, Symbol, Value,
-    alternatives, check_length, nearest, normalize, not_the_fixed_value,
+    alternatives, check_length, fault_offset, nearest, normalize, not_the_fixed_value,
 };
 
 use super::Ids;
@@ -32,6 +32,8 @@ pub struct Attributes {
     has_content_reference: bool,
     /// The tag has a name or token that fits no attribute, which may be a slip for a required one.
     has_unknown: bool,
+    /// Where the first attribute of an undeclared element was seen to have no declaration.
+    pub first_unknown: Option<usize>,
 }
 
 impl Attributes {
@@ -46,6 +48,7 @@ impl Reader {
     #[inline]
     pub fn begin_attributes(&mut self) -> u32 {
         self.attributes.tag += 1;
+        self.attributes.first_unknown = None;
         (self.attributes.has_content_reference, self.attributes.has_unknown) = (false, false);
         self.batch.attributes.len() as u32
     }
@@ -60,6 +63,7 @@ impl Reader {
         if let Some(index) = self.schema.attributes(symbol).find(name) {
             return index;
         }
+        self.attributes.first_unknown.get_or_insert(self.input.place());
         if self.checks_attributes_of(symbol) && !self.syntax.features.imply_attlist {
             let (element, list) = (self.schema.name(symbol), self.schema.attributes(symbol));
             let names: Vec<&str> = list.definitions().map(|definition| definition.name.as_str()).collect();
@@ -98,6 +102,7 @@ impl Reader {
             }
             return index;
         }
+        self.attributes.first_unknown.get_or_insert(self.input.place());
         if self.checks_attributes_of(symbol) && !std::mem::replace(&mut self.attributes.has_unknown, true) {
             let finding = Diagnostic::error(
                 "undeclared-attribute",
@@ -112,7 +117,8 @@ impl Reader {
                 (_, Some(near)) => format!("did you mean {near}?"),
                 _ => "if this is text, the tag lacks its \">\"".to_owned(),
             };
-            self.input.report(finding.with_subject(token).with_help(help), place);
+            let end = self.input.locate(self.input.place());
+            self.input.report(finding.with_subject(token).with_help(help).until(end), place);
         }
         list.find(token)
             .unwrap_or_else(|| self.schema.undeclared_attribute(symbol, token, &self.input.text()[spelling]))
@@ -170,7 +176,7 @@ impl Reader {
         }
         match fault {
             _ if self.rigour != Rigour::Valid => {}
-            Some(fault) => input.report(fault, place),
+            Some(fault) => report_value(input, definition, fault, place),
             None if definition.declared.is(Keyword::Id) => ids.define(value, input, place),
             None if definition.declared.refers() => {
                 check_references(schema, ids, input, definition, value, place)
@@ -302,6 +308,16 @@ impl Reader {
     }
 }
 
+/// Reports a fault of the value that began at `place` and has just been passed.
+#[cold]
+fn report_value(input: &mut Input, definition: &AttributeDefinition, fault: Diagnostic, place: usize) {
+    let written = input.window().get(place..input.place()).unwrap_or_default();
+    let quoted = written.strip_prefix(['"', '\'']).and_then(|inside| inside.strip_suffix(['"', '\'']));
+    let end = quoted
+        .map_or(place, |literal| place + 1 + fault_offset(input.syntax(), &definition.declared, literal));
+    input.report(fault.until(input.locate(end)), place);
+}
+
 /// Checks that the IDs, entities or notation that a value names exist.
 fn check_references(
     schema: &Schema,
@@ -339,6 +355,6 @@ fn check_references(
                 Some(_) => continue,
             },
         };
-        input.report(fault.with_subject(name), place);
+        input.report_markup(fault.with_subject(name), place);
     }
 }

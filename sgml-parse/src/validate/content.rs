@@ -153,6 +153,7 @@ impl Reader {
             || open.is_null_enabled
             || open.is_field
             || of.words() > 0;
+        open.is_special |= tag.is_included && of.omit_end && self.options.record_ends_as_opensp;
         self.stack.seen.resize(self.stack.seen.len() + of.words(), 0);
         self.stack.null_enabled += usize::from(open.is_null_enabled);
         self.stack.has_had_element = true;

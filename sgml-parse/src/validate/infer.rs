@@ -27,13 +27,14 @@ impl Reader {
                 let was_empty =
                     index > 0 && matches!(plan[index - 1], Step::Start(last) if self.ends_at_once(last));
                 if !was_empty {
+                    self.end_inclusion_as_opensp();
                     self.close(place, true);
                 }
                 continue;
             };
             let obstacle = self.obstacle(required, plan.get(index + 1) == Some(&Step::End));
             if let Some(why) =
-                obstacle.filter(|_| self.rigour == Rigour::Valid && !has_fault && !self.stack.top().is_faulty)
+                obstacle.filter(|_| self.objects_to(required) && !has_fault && !self.stack.top().is_faulty)
             {
                 has_fault = true;
                 let (name, next) = (self.schema.name(required), self.describe(symbol));
@@ -53,6 +54,41 @@ impl Reader {
             self.open_inferred(required, obstacle.is_some(), place);
         }
         true
+    }
+
+    /// OpenSP takes an inclusion whose end a start-tag or data implies for a proper subelement, and so loses the
+    /// record end before it.
+    #[inline]
+    fn end_inclusion_as_opensp(&mut self) {
+        if self.options.record_ends_as_opensp
+            && std::mem::take(&mut self.stack.top_mut().is_included)
+            && self.stack.find(|open| open.is_included).is_none()
+        {
+            self.records.forget_outer();
+        }
+    }
+
+    /// Declared content needs its start-tag even where validity is not asked for.
+    fn objects_to(&self, required: Symbol) -> bool {
+        let of = self.schema.of(required);
+        self.rigour == Rigour::Valid
+            || self.rigour == Rigour::WellFormed
+                && (of.is_empty || matches!(of.mode, Mode::Cdata | Mode::Rcdata))
+    }
+
+    /// An instance that does not begin with a tag is inside its document element from its first character on.
+    pub fn infer_document_element(&mut self) {
+        let at_tag = self.input.ahead().is_empty() || self.at_tag_or_declaration();
+        let root = self.schema.dtd.root().and_then(|name| self.schema.find(name));
+        if let Some(root) = root.filter(|&root| {
+            !at_tag
+                && self.prolog.is_complete
+                && self.syntax.features.omit_tags
+                && self.obstacle(root, false).is_none()
+        }) {
+            self.stack.take(&self.schema, root);
+            self.open_inferred(root, false, self.input.place());
+        }
     }
 
     pub(super) fn ends_at_once(&self, symbol: Symbol) -> bool {

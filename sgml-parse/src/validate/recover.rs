@@ -106,6 +106,15 @@ impl Reader {
                 is_quiet |= self.end_by_force(place, is_quiet, |reader| reader.describe(symbol));
             }
             return self.stack.take(&self.schema, symbol);
+        } else if let Some(depth) = self.out_of_order_in(symbol) {
+            while self.stack.depth() > depth {
+                self.close(place, true);
+            }
+            let finding = Diagnostic::error(
+                "misplaced-element",
+                format!("{name} is not allowed {}", self.whereabouts()),
+            );
+            self.report(self.explained(finding.with_subject(name)), place);
         } else if let Some(wrapper) = self.only_wrapper(symbol) {
             self.report(
                 misplaced.with_note(
@@ -177,6 +186,22 @@ impl Reader {
         inside.into_iter().all(|inner| !self.is_closed_ahead(inner, symbol)).then_some(depth)
     }
 
+    /// An outer element that inference could reach, whose model has `symbol` at some other place.
+    fn out_of_order_in(&mut self, symbol: Symbol) -> Option<usize> {
+        let may_end = |(_, open, seen): &(usize, &Open, Vec<u64>)| {
+            let of = self.schema.of(open.symbol);
+            self.syntax.features.omit_tags
+                && of.omit_end
+                && of.can_end(open.position, seen)
+                && !of.names(symbol)
+        };
+        let (depth, open, _) = self.frames().find(|frame| !may_end(frame))?;
+        let is_named = self.schema.of(open.symbol).names(symbol) && (1..self.stack.depth()).contains(&depth);
+        let inside: Vec<Symbol> =
+            (depth + 1..=self.stack.depth()).map(|inner| self.stack.at(inner).symbol).collect();
+        (is_named && inside.into_iter().all(|inner| !self.is_closed_ahead(inner, symbol))).then_some(depth)
+    }
+
     /// The one element allowed here that could begin with `symbol`.
     fn only_wrapper(&self, symbol: Symbol) -> Option<Symbol> {
         let top = self.stack.top();
@@ -212,7 +237,11 @@ impl Reader {
                 None => self.explained(finding),
             };
             self.repairs.meant.insert(symbol, near.and_then(|near| self.schema.find(near)));
-            self.report(finding, place);
+            match self.attributes.first_unknown {
+                Some(end) => self.input.report(finding.until(self.input.locate(end)), place),
+                None => self.input.report_markup(finding, place),
+            }
+            self.collect_findings();
         }
         let meant = self.repairs.meant.get(&symbol).copied().flatten();
         let fits = |reader: &mut Self, symbol| {

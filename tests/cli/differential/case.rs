@@ -72,7 +72,7 @@ const DAMAGE: &[&str] = &[
     "&no;",
     "%no;",
     " no=1",
-    "&#999999;",
+    "&#9999999;",
     "\u{1}",
 ];
 
@@ -126,6 +126,8 @@ impl Case {
         }
         // With -ocomment, onsgmls ends a data line at an empty comment declaration; the data is the same.
         flags.retain(|&flag| flag != "-ocomment" || files.iter().all(|(_, text)| !text.contains("<!>")));
+        // To onsgmls, -wno-valid implies every undeclared entity, and a default entity conflicts with that.
+        flags.retain(|&flag| flag != "-wno-valid" || !dtd.has_default_entity);
         Self { flags, files }
     }
 }

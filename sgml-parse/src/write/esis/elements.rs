@@ -75,9 +75,12 @@ impl Element {
                     {
                         continue;
                     }
+                    mark_omitted(out, &attribute, options);
                     definitions.named_by(out, &attribute, options);
+                    push_attribute_line(out, "A", &attribute, options);
+                } else {
+                    push_attribute(out, "A", &attribute, options);
                 }
-                push_attribute(out, "A", &attribute, options);
             }
         }
         out.extend_from_slice(&self.lines[from..]);
@@ -122,21 +125,35 @@ pub(super) fn push_attribute(
     attribute: &Attribute<'_>,
     options: &EsisOptions,
 ) {
-    let default = attribute.definition().map(|definition| &definition.default);
+    mark_omitted(out, attribute, options);
+    push_attribute_line(out, prefix, attribute, options);
+}
+
+#[inline]
+fn is_missing(attribute: &Attribute<'_>) -> bool {
+    let default = || attribute.definition().map(|definition| &definition.default);
+    attribute.value.is_none() && matches!(default(), Some(DefaultValue::Required | DefaultValue::Current(_)))
+}
+
+#[inline]
+fn mark_omitted(out: &mut Vec<u8>, attribute: &Attribute<'_>, options: &EsisOptions) {
+    if options.has(Extra::OmittedAttributes) && !attribute.is_specified() && !is_missing(attribute) {
+        out.extend_from_slice(b"o\n");
+    }
+}
+
+#[inline]
+fn push_attribute_line(out: &mut Vec<u8>, prefix: &str, attribute: &Attribute<'_>, options: &EsisOptions) {
     let kind = match attribute.kind() {
-        _ if attribute.value.is_none() => match default {
-            Some(DefaultValue::Required | DefaultValue::Current(_)) => return,
-            _ => " IMPLIED",
-        },
+        _ if is_missing(attribute) => return,
+        _ if attribute.value.is_none() => " IMPLIED",
         AttributeKind::Cdata => " CDATA ",
         AttributeKind::Entity => " ENTITY ",
         AttributeKind::Notation => " NOTATION ",
         AttributeKind::Id if options.has(Extra::Ids) => " ID ",
         _ => " TOKEN ",
     };
-    if options.has(Extra::OmittedAttributes) && !attribute.is_specified() {
-        out.extend_from_slice(b"o\n");
-    }
+
     out.extend_from_slice(prefix.as_bytes());
     out.extend_from_slice(attribute.name().as_bytes());
     out.extend_from_slice(kind.as_bytes());

@@ -198,8 +198,10 @@ impl<W: Write> EsisWriter<W> {
 
     /// APPINFO comes first of all.
     fn begin(&mut self, doctype: &Doctype<'_>) {
-        if !mem::replace(&mut self.has_started, true) {
-            doctype.reader.syntax.appinfo.iter().for_each(|text| push_line(&mut self.buffer, b'#', text));
+        let is_first = !mem::replace(&mut self.has_started, true);
+        if let Some(text) = doctype.reader.syntax.appinfo.as_ref().filter(|_| is_first) {
+            self.locate(|| doctype.reader.prolog.declaration_end.clone());
+            push_line(&mut self.buffer, b'#', text);
         }
     }
 
@@ -213,8 +215,8 @@ impl<W: Write> EsisWriter<W> {
 
     fn reference(&mut self, letter: u8, entity: EntityRef<'_>) {
         self.end_data();
-        self.document.definitions.entity(&mut self.buffer, entity, &self.options);
         self.locate(|| entity.location());
+        self.document.definitions.entity(&mut self.buffer, entity, &self.options);
         push_line(&mut self.buffer, letter, entity.name());
     }
 

@@ -65,9 +65,13 @@ impl EsisOptions {
         Ok(Self { encoding: Encoding::for_label(label)?, ..self })
     }
 
-    /// Has the parser give the events that these lines need.
+    /// Has the parser give the events that these lines need, and drop the line ends that `onsgmls` drops.
     pub fn parser_options(&self, options: Options) -> Options {
-        if self.has(Extra::Comments) { options.with_comments(true) } else { options }
+        Options {
+            comments: options.comments || self.has(Extra::Comments),
+            record_ends_as_opensp: true,
+            ..options
+        }
     }
 
     #[inline]
