@@ -1,12 +1,13 @@
 //! Rewrites the tables of a document while it is converted to XML.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::io::Write;
 use std::mem;
 use std::ops::Range;
 
-use sgml_parse::Event;
 use sgml_parse::write::XmlWriter;
+use sgml_parse::{AttributeKind, Event, StartTag};
+use smol_str::SmolStr;
 
 use super::walk::Standing;
 use super::{Collector, Found, Options};
@@ -29,7 +30,7 @@ struct Written {
 struct Saved {
     /// The content of each cell. Cells that come from one internal entity share a place, and have `None`.
     cells: HashMap<Location, Option<String>>,
-    /// Comments, instructions and index terms that are in no cell.
+    /// Comments, instructions, index terms and short titles that are in no cell.
     asides: String,
     /// The declarations of namespace prefixes on the tags that go.
     namespaces: BTreeMap<String, String>,
@@ -58,6 +59,8 @@ pub struct Rewriter {
     fragments: Fragments,
     open: Vec<Written>,
     saved: Option<Saved>,
+    /// The recent IDs that the writer has put in lower case. The grid has them as the parser folded them.
+    lowered: HashSet<SmolStr>,
     diagnostics: Vec<Diagnostic>,
 }
 
@@ -69,6 +72,7 @@ impl Rewriter {
             fragments,
             open: Vec::new(),
             saved: None,
+            lowered: HashSet::new(),
             diagnostics: Vec::new(),
         }
     }
@@ -80,7 +84,7 @@ impl Rewriter {
         writer.held_event(event);
         let mut ended = None;
         match event {
-            Event::Start(tag) => self.start(tag.location(), writer),
+            Event::Start(tag) => self.start(tag, writer),
             Event::End(_) => ended = self.end(standing, writer),
             Event::Comment(_) | Event::ProcessingInstruction(_) if standing == Standing::Structure => {
                 self.set_aside(writer.held(before..writer.offset()));
@@ -97,7 +101,10 @@ impl Rewriter {
         }
         match self.open.last() {
             Some(parent) if writer.offset() < parent.start_tag.start + LONGEST_PREAMBLE => Ok(()),
-            _ => writer.release(),
+            _ => {
+                self.lowered.clear();
+                writer.release()
+            }
         }
     }
 
@@ -106,7 +113,12 @@ impl Rewriter {
         mem::take(&mut self.diagnostics)
     }
 
-    fn start<W: Write>(&mut self, location: Location, writer: &mut XmlWriter<W>) {
+    fn start<W: Write>(&mut self, tag: &StartTag<'_>, writer: &mut XmlWriter<W>) {
+        let ids = tag
+            .specified_attributes()
+            .filter(|it| matches!(it.kind(), AttributeKind::Id | AttributeKind::IdRef));
+        let values = ids.filter_map(|attribute| attribute.value()).filter(|_| writer.lowers_tokens());
+        self.lowered.extend(values.flat_map(|value| value.split(' ')).map(SmolStr::from));
         let (start_tag, walker) = (writer.last_start_tag(), &self.collector.walker);
         let standing = walker.standing();
         if self.saved.is_none() && walker.has_open_table() {
@@ -124,7 +136,7 @@ impl Rewriter {
         if let Some(saved) = self.saved.as_mut().filter(|_| standing != Standing::Other) {
             saved.note_namespaces(writer.held(start_tag.clone()));
         }
-        self.open.push(Written { start_tag, location, title: None });
+        self.open.push(Written { start_tag, location: tag.location(), title: None });
     }
 
     fn end<W: Write>(&mut self, standing: Standing, writer: &XmlWriter<W>) -> Option<Written> {
@@ -196,6 +208,7 @@ impl Rewriter {
             let name_end = xml[start..].find([' ', '>']).map_or(xml.len(), |end| start + end);
             xml.insert_str(name_end, &saved.namespaces.values().map(String::as_str).collect::<String>());
         }
+        lower_ids(&mut xml, &self.lowered);
         writer.replace_last_element(element.start_tag.start, &xml);
     }
 }
@@ -210,6 +223,27 @@ impl Saved {
             }
         }
     }
+}
+
+/// Lowers the case of `ids` where the tags of a rewritten table have them, so that references still match.
+fn lower_ids(xml: &mut str, ids: &HashSet<SmolStr>) {
+    const HOLDERS: [&str; 4] = [" id=", " linkend=", " headers=", " href="];
+    let (mut found, mut offset) = (Vec::new(), 0);
+    let (mut in_tag, mut holds_ids) = (false, false);
+    for piece in xml.split_inclusive(['<', '>', '"']) {
+        if in_tag && holds_ids {
+            let mut start = offset;
+            for word in piece.trim_end_matches('"').split(' ') {
+                found.extend(ids.contains(word.trim_start_matches('#')).then_some(start..start + word.len()));
+                start += word.len() + 1;
+            }
+        }
+        in_tag = piece.ends_with('<') || in_tag && !piece.ends_with('>');
+        holds_ids =
+            piece.strip_suffix('"').is_some_and(|before| HOLDERS.iter().any(|name| before.ends_with(name)));
+        offset += piece.len();
+    }
+    found.into_iter().for_each(|word| xml[word].make_ascii_lowercase());
 }
 
 /// The XML of an element, without its own tags.

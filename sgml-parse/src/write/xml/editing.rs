@@ -7,6 +7,7 @@ use sgml_dtd::Error;
 
 use super::{WRAPPER, XmlWriter};
 use crate::Event;
+use crate::write::NameCase;
 
 /// Offsets count the bytes written from the root's start-tag on. None of this is a stable interface.
 #[doc(hidden)]
@@ -20,6 +21,10 @@ impl<W: Write> XmlWriter<W> {
     /// Writes out what is held, if that is much.
     pub fn release(&mut self) -> Result<(), Error> {
         self.write_if_full()
+    }
+
+    pub fn lowers_tokens(&self) -> bool {
+        self.converter.scope.case != NameCase::Upper
     }
 
     pub fn offset(&self) -> usize {

@@ -34,7 +34,7 @@ enum Context {
 pub(crate) enum Standing {
     Cell,
     Title,
-    /// In a table but in no cell, and no part of the text, such as an index term.
+    /// In a table but in no cell, and no part of the text, such as an index term or a short title.
     Aside,
     /// The table itself, or an element that holds its cells.
     Structure,
@@ -264,7 +264,8 @@ impl Walker {
         match (open.close, open.outer, self.context) {
             (Close::Cell, ..) => Standing::Cell,
             (Close::Title { is_short: false, .. }, ..) => Standing::Title,
-            (_, Context::Table | Context::Grid, Context::Hidden) => Standing::Aside,
+            (Close::Title { .. }, Context::Table, _)
+            | (_, Context::Table | Context::Grid, Context::Hidden) => Standing::Aside,
             (.., Context::Table | Context::Grid) => Standing::Structure,
             _ => Standing::Other,
         }
