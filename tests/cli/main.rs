@@ -4,6 +4,7 @@ mod differential;
 mod esis;
 mod shell;
 mod tables;
+mod xml;
 
 /// The program, in an environment that does not steer it.
 fn sgmlkit() -> assert_cmd::Command {

@@ -8,5 +8,6 @@ mod html;
 mod limits;
 mod pages;
 mod random;
+mod rewrite;
 mod support;
 mod tabular;
