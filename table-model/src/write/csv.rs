@@ -40,6 +40,7 @@ impl Csv {
             (Feature::Footnote, "each is written at its mark, in brackets"),
             (Feature::Nested, FLATTENED),
             (Feature::Image, NAMED),
+            (Feature::Notes, "it is left out"),
             (Feature::Groups, "their rows follow one another"),
         ];
         warnings.survey(table, &looks, &structure);

@@ -33,7 +33,8 @@ features! {
     Footnote = "footnotes",
     Lines = "paragraphs, lists and line breaks in a cell",
     Unprintable = "control characters",
-    Title = "titles and table notes",
+    Title = "titles",
+    Notes = "text that is in a table but in no cell",
     Span = "spanning cells",
     Nested = "nested tables",
     Groups = "several groups in one table",
@@ -60,7 +61,8 @@ impl<'a> Survey<'a> {
 
     fn table(&mut self, table: &'a Table) {
         let at = table.location();
-        self.note(Feature::Title, table.title().is_some() || !table.notes().is_empty(), at);
+        self.note(Feature::Title, table.title().is_some(), at);
+        self.note(Feature::Notes, !table.notes().is_empty(), at);
         self.note(Feature::Groups, table.groups().len() > 1, at);
         self.note(Feature::Image, !table.graphics().is_empty(), at);
         self.note(Feature::Landscape, table.is_landscape(), at);

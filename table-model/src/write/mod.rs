@@ -1,6 +1,6 @@
 //! Tables as text, JSON, HTML, CSV, Markdown, CALS, Exchange, xlsx and docx.
 //!
-//! No writer drops a word, and none lets a cell's text become markup or a formula. What a format cannot hold
+//! Every writer keeps all of each cell's text, and none lets it become markup or a formula. What a format cannot hold
 //! comes back as warnings.
 //!
 //! ```

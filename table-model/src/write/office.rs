@@ -1,5 +1,7 @@
 //! What the spreadsheet and the word processor share: font widths and cell borders.
 
+use std::ops::Range;
+
 use unicode_width::UnicodeWidthChar;
 
 use crate::layout::{Gap, Measure, Style};
@@ -74,7 +76,8 @@ impl Stacked<'_> {
     }
 
     /// Whether lines run along a cell's top, its side towards the first column, its bottom and its other side.
-    pub fn borders(&self, cell: &Cell) -> [bool; 4] {
+    /// Only `rows` of the cell are looked at.
+    pub fn borders(&self, cell: &Cell, mut rows: Range<usize>) -> [bool; 4] {
         let (group, frame) = (self.group, self.table.frame());
         let (start, end) =
             if self.is_mirrored() { (frame.right(), frame.left()) } else { (frame.left(), frame.right()) };
@@ -86,9 +89,7 @@ impl Stacked<'_> {
                 None => self.is_first && frame.top(),
             },
             match cell.column().checked_sub(1) {
-                Some(before) => {
-                    cell.rows().all(|row| group.cell_at(row, before).is_some_and(Cell::rule_right))
-                }
+                Some(before) => rows.all(|row| group.cell_at(row, before).is_some_and(Cell::rule_right)),
                 None => start,
             },
             cell.rule_below() || (self.is_last && cell.rows().end == group.rows().len() && frame.bottom()),

@@ -14,7 +14,6 @@ pub(super) struct Defaults {
     pub colsep: bool,
     pub rowsep: bool,
     pub character: Option<char>,
-    /// CALS counts whole percents.
     pub offset: f64,
 }
 
@@ -35,7 +34,7 @@ impl Defaults {
             },
             rowsep: if is_at_bottom { inherited.rowsep } else { cell.rule_below() },
             character: cell.align_char(),
-            offset: cell.char_offset_percent().clamp(0.0, 100.0).round(),
+            offset: rounded(cell.char_offset_percent().clamp(0.0, 100.0)),
         }
     }
 }

@@ -10,6 +10,9 @@ use crate::{Cell, Content, Image, Item, Role, Span, Table};
 /// Elements deeper than this are left out, but for their text: SGML syntaxes bound the open elements.
 const DEEPEST: usize = 40;
 
+/// The blocks, besides `para`, that full CALS allows in an entry.
+pub(super) const ADMONITIONS: [&str; 4] = ["warning", "caution", "note", "legend"];
+
 /// Where the writing of one entry stands.
 #[derive(Default)]
 struct Cursor {
@@ -142,10 +145,7 @@ impl Cals<'_> {
                 Some("listitem")
             }
             _ if !self.has_paragraphs => None,
-            _ => ["warning", "caution", "note", "legend"]
-                .into_iter()
-                .find(|name| *name == span.name())
-                .or(Some("para")),
+            _ => ADMONITIONS.into_iter().find(|name| *name == span.name()).or(Some("para")),
         }
     }
 

@@ -5,8 +5,9 @@ use std::ops::Range;
 
 use super::Cals;
 use super::columns::{Columns, Defaults};
+use super::content::ADMONITIONS;
 use crate::write::{Part, sections};
-use crate::{Align, Cell, Column, Frame, Group, Length, Location, Section, Table, VAlign, Width};
+use crate::{Align, Cell, Column, Frame, Group, Item, Length, Location, Section, Table, VAlign, Width};
 
 #[derive(Clone, Copy)]
 pub(super) struct Place {
@@ -218,6 +219,10 @@ impl Cals<'_> {
         if cell.valign() == VAlign::Baseline {
             self.warnings.lost("valign=baseline", "it becomes top", at);
         }
+        let is_admonition = |item| matches!(item, Item::Start(span) if ADMONITIONS.contains(&span.name()));
+        if !self.has_paragraphs && cell.content().items().any(is_admonition) {
+            self.warnings.lost("warning, caution, note and legend", "their text is kept", at);
+        }
         if cell.is_nowrap() {
             self.warnings.lost("nowrap", "it is left out", at);
         }
@@ -239,7 +244,7 @@ fn values(grid: &Grid, cell: &Cell, row: RowDefaults, takes_column_char: bool) -
 fn entry_table(cell: &Cell) -> Option<(&Table, &Group)> {
     let [table] = cell.tables() else { return None };
     let [group] = table.groups() else { return None };
-    let has_picture = cell.content().items().any(|item| matches!(item, crate::Item::Image(_)));
+    let has_picture = cell.content().items().any(|item| matches!(item, Item::Image(_)));
     let is_bare = table.title().is_none() && table.notes().is_empty() && table.graphics().is_empty();
     (cell.text().is_empty() && !has_picture && is_bare && !group.cells().is_empty()).then_some((table, group))
 }

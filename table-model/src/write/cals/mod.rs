@@ -235,6 +235,9 @@ impl Cals<'_> {
             ("the side of the caption", table.title_side() != Side::Top),
         ];
         if self.is_exchange {
+            if table.name() == "chart" {
+                self.warnings.lost("chart", "it becomes a table", table.location());
+            }
             attributes.extend([
                 ("tabstyle", table.style().is_some()),
                 ("tgroupstyle", table.groups().iter().any(|group| group.style().is_some())),

@@ -149,7 +149,7 @@ impl<'a> Word<'a, '_> {
         if cell.rowspan() > 1 {
             body.value("w:vMerge", if row == cell.row() { "restart" } else { "continue" });
         }
-        let [top, start, bottom, end] = slice.place.borders(cell);
+        let [top, start, bottom, end] = slice.place.borders(cell, row..row + 1);
         body.start("w:tcBorders");
         for (side, _) in [("w:top", top), ("w:left", start), ("w:bottom", bottom), ("w:right", end)]
             .iter()

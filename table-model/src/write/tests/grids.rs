@@ -24,7 +24,7 @@ fn format() -> impl Strategy<Value = Format> {
         select(&[Align::Left, Align::Left, Align::Center, Align::Right, Align::Justify, Align::Char][..]);
     let valign = select(&[VAlign::Top, VAlign::Top, VAlign::Middle, VAlign::Bottom][..]);
     let character = select(&[None, None, Some('.'), Some('"'), Some('&'), Some('é')][..]);
-    let offset = select(&[None, None, Some(0.0), Some(30.0), Some(100.0)][..]);
+    let offset = select(&[None, None, Some(0.0), Some(12.5), Some(100.0)][..]);
     (align, valign, character, offset, any::<[bool; 2]>(), prop::bool::weighted(0.1)).prop_map(
         |(align, valign, align_char, offset, [rule_right, rule_below], rotated)| {
             let char_offset = offset.map(Length::Percent);

@@ -88,7 +88,8 @@ pub(super) fn format(place: &Stacked, cell: &Cell) -> Format {
         Format::set_border_bottom,
         Format::set_border_right,
     ];
-    for (set, _) in sides.into_iter().zip(place.borders(cell)).filter(|(_, is_drawn)| *is_drawn) {
+    for (set, _) in sides.into_iter().zip(place.borders(cell, cell.rows())).filter(|(_, is_drawn)| *is_drawn)
+    {
         format = set(format, FormatBorder::Thin);
     }
     if cell.is_header() {
