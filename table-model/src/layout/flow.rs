@@ -49,6 +49,7 @@ pub(crate) struct Run<'a> {
 
 /// The start of an item of a list.
 #[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "docx"), expect(dead_code))]
 pub(crate) struct Label {
     pub text: SmolStr,
     pub numbering: Numbering,
@@ -64,6 +65,7 @@ pub(crate) struct Line {
     pub block: Block,
     pub label: Option<Label>,
     /// It follows a line break, in the same paragraph.
+    #[cfg_attr(not(feature = "docx"), expect(dead_code))]
     pub continues: bool,
     /// The table that it is, by its index among those of the content.
     pub table: Option<usize>,

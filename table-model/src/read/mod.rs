@@ -27,6 +27,7 @@ pub use options::{Options, Profile};
 pub use reader::{Checker, Found, Reader};
 pub use rewrite::Rewriter;
 pub use sniff::refuse_unless_markup;
+pub(crate) use cals::exchange::SECURITY;
 pub(crate) use tag::Key;
 
 use crate::{Diagnostic, Error, Source, Table};

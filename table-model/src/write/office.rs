@@ -52,6 +52,7 @@ pub(super) struct Stacked<'a> {
     pub table: &'a Table,
     pub group: &'a Group,
     /// Its place among all the table's groups.
+    #[cfg_attr(not(feature = "docx"), expect(dead_code))]
     pub index: usize,
     is_first: bool,
     is_last: bool,

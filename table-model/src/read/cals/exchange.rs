@@ -12,7 +12,7 @@ use crate::{Align, Diagnostic, Meaning, Severity};
 const ATTRIBUTES: [&str; 7] =
     ["spanname", "rotate", "orient", "tabstyle", "tgroupstyle", "tocentry", "shortentry"];
 /// The attributes that the military DTDs put in `%secur;`.
-const SECURITY: [&str; 6] = ["security", "restrict", "release", "codeword", "scilevel", "diglyph"];
+pub(crate) const SECURITY: [&str; 6] = ["security", "restrict", "release", "codeword", "scilevel", "diglyph"];
 const BLOCKS: [&str; 5] = ["para", "warning", "caution", "note", "legend"];
 
 /// The words of `%secur;`. DocBook fills it with its common attributes, which Exchange has room for.

@@ -10,6 +10,7 @@ use super::fragments::Supply;
 use super::losses::{Feature, Warnings};
 use super::markup::Markup;
 use super::{Backend, Format, Part, Settings};
+use crate::read::SECURITY;
 use crate::{Content, Frame, Location, Side, Table};
 
 /// The elements that cells hold, by DocBook's names. The modules leave them to the document.
@@ -246,7 +247,7 @@ impl Cals<'_> {
                 ("shorttitle", table.short_title().is_some()),
             ]);
         }
-        attributes.push(("the security attribute", table.attribute("security").is_some()));
+        attributes.push(("security attributes", SECURITY.iter().any(|name| table.attribute(name).is_some())));
         for (what, _) in attributes.into_iter().filter(|(_, is_used)| *is_used) {
             self.warnings.lost(what, DROPPED, table.location());
         }

@@ -79,6 +79,7 @@ fn markdown_keeps_markup_and_escapes_text() {
         ("{ca|b} {c`\\}", r"`a\|b` <code>\`\\</code>"),
         ("!{aweb} {jkept}", r"\![web](https://example.org/a?b&c) kept"),
         ("{pa}{u{lb}{lc}}", "a<br>• b<br>• c"),
+        ("http://a.org/ http://a.org/~b www.c{ed}", r"http://a.org/ http\://a.org/\~b www\.c<em>d</em>"),
         ("a{fNote}(b)", r"a[^1]\(b)"),
     ] {
         let output = output(Format::Markdown, &Settings::new(), &column(Model::Cals, &[script]));
