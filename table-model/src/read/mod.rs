@@ -22,12 +22,12 @@ mod word;
 
 use std::path::Path;
 
+pub(crate) use cals::exchange::SECURITY;
 pub use collector::Collector;
 pub use options::{Options, Profile};
 pub use reader::{Checker, Found, Reader};
 pub use rewrite::Rewriter;
 pub use sniff::refuse_unless_markup;
-pub(crate) use cals::exchange::SECURITY;
 pub(crate) use tag::Key;
 
 use crate::{Diagnostic, Error, Source, Table};

@@ -6,7 +6,7 @@ use serde::Serialize;
 use serde_json::ser::{Formatter, Serializer};
 
 use super::Backend;
-use super::losses::Warnings;
+use super::losses::{Feature, Warnings, first_use};
 use crate::Table;
 
 const START: &[u8] = b"{\"format\": 1, \"tables\": [";
@@ -14,10 +14,19 @@ const START: &[u8] = b"{\"format\": 1, \"tables\": [";
 #[derive(Default)]
 pub(super) struct Json {
     has_begun: bool,
+    has_warned: bool,
 }
 
 impl Backend for Json {
-    fn table(&mut self, table: &Table, out: &mut dyn Write, _: &mut Warnings) -> io::Result<()> {
+    fn table(&mut self, table: &Table, out: &mut dyn Write, warnings: &mut Warnings) -> io::Result<()> {
+        if !self.has_warned
+            && let Some(at) = first_use(table, Feature::Script)
+        {
+            let message =
+                "the key \"text\" shows 10³ as 103; sub- and superscripts are under the key \"html\"";
+            warnings.add("styling-lost", "sub- and superscripts", at, || message.to_owned());
+            self.has_warned = true;
+        }
         out.write_all(if std::mem::replace(&mut self.has_begun, true) { b"," } else { START })?;
         out.write_all(b"\n  ")?;
         // Many small writes cost less on a buffer whose type is known.

@@ -126,6 +126,14 @@ impl<'a> Survey<'a> {
     }
 }
 
+/// Where `table` first uses `feature`.
+#[cfg(feature = "json")]
+pub(super) fn first_use(table: &Table, feature: Feature) -> Option<&Location> {
+    let mut survey = Survey::default();
+    survey.table(table);
+    survey.0.get(&feature).copied()
+}
+
 fn feature_of(role: Role, target: Option<&str>) -> Option<Feature> {
     Some(match (role, target) {
         (Role::Emphasis | Role::Strong | Role::Underline | Role::Strike, _) => Feature::Emphasis,

@@ -40,10 +40,10 @@ impl Defaults {
 }
 
 /// The value that has the majority, if one has; else one of the others.
-struct Vote<T>(T, usize);
+pub(super) struct Vote<T>(pub T, pub usize);
 
 impl<T: PartialEq> Vote<T> {
-    fn cast(&mut self, value: T, weight: usize) {
+    pub fn cast(&mut self, value: T, weight: usize) {
         if value == self.0 {
             self.1 += weight;
         } else if self.1 >= weight {

@@ -4,7 +4,7 @@ use std::io;
 use std::ops::Range;
 
 use super::Cals;
-use super::columns::{Columns, Defaults};
+use super::columns::{Columns, Defaults, Vote};
 use super::content::ADMONITIONS;
 use crate::write::{Part, sections};
 use crate::{Align, Cell, Column, Frame, Group, Item, Length, Location, Section, Table, VAlign, Width};
@@ -104,7 +104,9 @@ impl Cals<'_> {
             Section::Body => ("tbody", VAlign::Top),
             Section::Foot => ("tfoot", VAlign::Top),
         };
-        let inherited = grid.group.cells_in_row(rows.start).first().map_or(usual, valign);
+        let mut vote = Vote(usual, 0);
+        rows.clone().flat_map(|row| grid.group.cells_in_row(row)).for_each(|cell| vote.cast(valign(cell), 1));
+        let inherited = vote.0;
         self.markup
             .open(element)
             .optional("valign", (inherited != usual).then_some(inherited.as_str()))
@@ -130,9 +132,8 @@ impl Cals<'_> {
 
     fn row(&mut self, grid: &Grid, row: usize, inherited: VAlign, is_body: bool) -> io::Result<()> {
         let cells = grid.group.cells_in_row(row);
-        let Some(typical) = cells.iter().find(|cell| cell.is_implicit()).or(cells.first()) else {
-            return Ok(());
-        };
+        let typical = cells.iter().min_by_key(|cell| (!cell.is_implicit(), valign(cell) != inherited));
+        let Some(typical) = typical else { return Ok(()) };
         let rowseps = |cell: &Cell| {
             let column = grid.columns.defaults[cell.column()];
             (Defaults::of(cell, grid.group, grid.place, column).rowsep, column.rowsep)

@@ -60,7 +60,9 @@ impl<'a> Inline<'a> {
                 escape(&printable(image.alt()).replace('\n', " "), false, out);
                 let _ = write!(out, "]({})", destination(image.source()));
             }
-            _ if run.style == Style::PLAIN => escape(text, run.range.end == line.range.end && run.link.is_none(), out),
+            _ if run.style == Style::PLAIN => {
+                escape(text, run.range.end == line.range.end && run.link.is_none(), out)
+            }
             _ => {
                 let words = if line.block.preformatted { text } else { text.trim() };
                 let (before, after) =
@@ -118,14 +120,17 @@ fn escape(text: &str, is_last: bool, out: &mut String) {
     }
     for word in text.split_inclusive(' ') {
         // GitHub makes a link of a bare address, and takes the escapes and markup after it in as they are.
-        let may_link = (is_last || word.ends_with(' ')) && !word.contains(['<', '>', '&', '\\', '*', '_', '`', '[', ']', '|', '~', '$']);
+        let may_link = (is_last || word.ends_with(' '))
+            && !word.contains(['<', '>', '&', '\\', '*', '_', '`', '[', ']', '|', '~', '$']);
         for (offset, character) in word.char_indices() {
             let rest = &word[offset + character.len_utf8()..];
             match character {
                 '<' => out.push_str("&lt;"),
                 '>' => out.push_str("&gt;"),
                 '&' if rest != " " => out.push_str("&amp;"),
-                '_' if out.ends_with(char::is_alphanumeric) && rest.starts_with(char::is_alphanumeric) => out.push('_'),
+                '_' if out.ends_with(char::is_alphanumeric) && rest.starts_with(char::is_alphanumeric) => {
+                    out.push('_')
+                }
                 '\\' | '*' | '_' | '`' | '[' | ']' | '|' | '~' | '$' => out.extend(['\\', character]),
                 ':' if !may_link && rest.starts_with("//") && !out.ends_with('\\') => out.push_str("\\:"),
                 '.' if !may_link && out.ends_with("www") => out.push_str("\\."),
@@ -139,4 +144,3 @@ fn escape(text: &str, is_last: bool, out: &mut String) {
 fn destination(url: &str) -> String {
     if url.contains(';') { encoded_url(url).replace('&', "&amp;") } else { encoded_url(url) }
 }
-

@@ -7,9 +7,9 @@ use std::io::{self, Write};
 use self::inline::Inline;
 use super::losses::{FLATTENED, Feature, Warnings};
 use super::{Backend, Settings, sections};
+use crate::layout::Terminal;
 use crate::layout::flow::{Flow, Medium};
 use crate::layout::notes::Notes;
-use crate::layout::Terminal;
 use crate::{Align, Cell, Group, Item, Table};
 
 /// A column is padded to its widest cell, so that the source reads well, but not past this.
@@ -170,4 +170,3 @@ fn not_a_block(text: &str) -> String {
     let opens = rest.starts_with(if digits.is_empty() { &['#', '-', '+', '='][..] } else { &['.', ')'] });
     [digits, if opens { "\\" } else { "" }, rest].concat()
 }
-

@@ -111,4 +111,8 @@ fn json_has_the_documented_keys() {
         "groups": [{"columns": [{"name": null, "width": {"share": 1}}],
             "rows": [{"section": "body", "starts_section": true}], "cells": [cell]}]});
     assert_eq!(read(&[&table, &table])["tables"], json!([expected, expected]));
+    assert_eq!(
+        written(Format::Json, &Settings::new(), &[&table, &table]).1,
+        ["styling-lost: sub- and superscripts"]
+    );
 }
