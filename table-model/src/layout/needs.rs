@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use super::flow::{Flow, Line};
 use super::widths::{self, Extent, Span, Track};
 use super::{Engine, Gap, Style, wrap};
-use crate::{Align, Cell, Direction, Group, Length, Table};
+use crate::{Align, Cell, Direction, Group, Item, Length, Role, Table};
 
 /// The cells that line up on one position: their first column, their span, and their `charoff`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -63,11 +63,40 @@ impl<'a> Engine<'a> {
         if let Some(width) = table.width().filter(|_| !self.fitted).and_then(|width| self.absolute(width)) {
             extent = Extent::new(extent.min.max(width), 0.0);
         }
+        extent.include(Extent::new(self.longest_word_outside(table), 0.0));
         if self.measure.is_whole() {
             let whole = |width: f64| (width - widths::TOLERANCE).ceil();
             extent = Extent::new(whole(extent.min), whole(extent.max));
         }
         Needs { table, groups, padding, extent }
+    }
+
+    /// The cell that holds a table must hold the words of its title, pictures and notes too.
+    fn longest_word_outside(&self, table: &'a Table) -> f64 {
+        let contents = table.title().into_iter().chain([table.notes()]);
+        let parts = contents.map(|content| content.items().collect()).chain([table
+            .graphics()
+            .iter()
+            .map(Item::Image)
+            .collect()]);
+        let (mut flow, mut longest) = (Flow::new(self.medium.without_tables()), 0.0_f64);
+        for items in parts.filter(|items: &Vec<Item>| !items.is_empty()) {
+            let flow = flow.read(items.into_iter(), Style::PLAIN.with(Role::Strong));
+            for line in flow.lines() {
+                let indent = self.indent(line) + self.measure.width(wrap::SPLIT_MARK, Style::PLAIN);
+                wrap::words(flow, line, |word| {
+                    longest = longest.max(indent + flow.width(word, self.measure))
+                });
+            }
+        }
+        longest.min(self.longest)
+    }
+
+    fn indent(&self, line: &Line) -> f64 {
+        match line.block.indent {
+            0 => 0.0,
+            characters => characters as f64 * self.measure.width("0", Style::PLAIN),
+        }
     }
 
     fn group_extent(&self, table: &Table, needs: &GroupNeeds) -> Extent {
@@ -157,8 +186,7 @@ impl<'a> Engine<'a> {
             sides.before.include(Extent::new(width(at_point.start..point), width(line.range.start..point)));
             sides.after.include(Extent::new(width(point..at_point.end), width(point..line.range.end)));
         }
-        let indent = if line.block.indent == 0 { 0.0 } else { self.measure.width("0", Style::PLAIN) };
-        Extent::new(widest.min(self.longest), whole).plus(indent * line.block.indent as f64)
+        Extent::new(widest.min(self.longest), whole).plus(self.indent(line))
     }
 
     /// The columns with their declared widths. Percentages wait for the table's width.

@@ -46,6 +46,10 @@ impl Cals<'_> {
                 Item::Text(text) => self.words(text, cursor),
                 Item::Start(span) => self.start(span, items.clone(), cursor),
                 Item::End(span) => self.end(span, cursor),
+                Item::LineBreak if self.keeps_line_end(cursor, items.clone().next()) => {
+                    self.markup.raw("\n");
+                    cursor.in_line = false;
+                }
                 Item::LineBreak => self.line_break(cursor),
                 Item::Image(image) => {
                     self.words("", cursor);
@@ -68,13 +72,17 @@ impl Cals<'_> {
         }
     }
 
+    /// Whether a line end would count here. SGML ignores one at the start or the end of an element.
+    fn keeps_line_end(&self, cursor: &Cursor, next: Option<Item>) -> bool {
+        let last_tag = self.markup.as_str().strip_suffix('>').and_then(|before| before.rsplit('<').next());
+        cursor.written.contains(&"literallayout")
+            && last_tag.is_none_or(|tag| tag.starts_with('/'))
+            && !matches!(next, Some(Item::End(_)))
+    }
+
     fn line_break(&mut self, cursor: &mut Cursor) {
-        if cursor.written.contains(&"literallayout") {
-            self.markup.raw("\n");
-        } else {
-            // The space parts the words for a reader that does not know the element.
-            self.markup.raw(" ").open("sbr").empty();
-        }
+        // The space parts the words for a reader that does not know the element.
+        self.markup.raw(" ").open("sbr").empty();
         cursor.in_line = false;
     }
 

@@ -174,6 +174,14 @@ fn a_long_word_overflows_and_an_enormous_one_is_split_with_a_mark() {
 }
 
 #[test]
+fn the_title_of_a_nested_table_widens_its_cell() {
+    let mut inner = column(Model::Html, &["a"]);
+    inner.title = Some("Unbreakable".into());
+    let outer = sketch(Model::Html, 0, &["x"], |cell| cell.set_content(holding(inner.clone())));
+    assert!(output(Format::Text, &width(80), &outer).contains("│ Unbreakable "));
+}
+
+#[test]
 fn colour_takes_no_room() {
     let drawing = output(Format::Text, &width(9).with_color(true), &column(Model::Cals, &["a {eb}"]));
     assert_eq!(drawing.lines().nth(1), Some("│ a \x1b[3mb\x1b[0m   │"));

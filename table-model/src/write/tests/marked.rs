@@ -154,6 +154,13 @@ fn paragraphs_become_lines_where_the_target_has_none() {
 }
 
 #[test]
+fn a_line_end_that_sgml_would_ignore_is_written_as_an_element() {
+    let entry =
+        inside(&output(Format::Cals, &Settings::new(), &column(Model::Cals, &["{va\nb{e\nc}\nd}"])), "entry");
+    assert_eq!(entry, "<literallayout>a\nb<emphasis> <sbr>c</emphasis>\nd</literallayout>");
+}
+
+#[test]
 fn a_caller_can_supply_the_content_of_cells() {
     let own = |cell: &Cell| (cell.row() == 0).then(|| "<own/>".to_owned());
     let supply = |part: Part| if let Part::Cell(cell) = part { own(cell) } else { None };

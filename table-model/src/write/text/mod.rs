@@ -18,6 +18,8 @@ use crate::{Align, Table};
 
 /// A longer word is split, so that one cell cannot make every line of a table enormous.
 const LONGEST_WORD: usize = 1000;
+/// Titles and notes get this much room on any terminal.
+const NARROWEST_PROSE: usize = 20;
 
 pub(super) struct Text {
     settings: Settings,
@@ -46,7 +48,7 @@ impl Backend for Text {
         let layout = engine.lay_out(table, available as f64, available as f64);
 
         let left = layout.left() as usize;
-        let width = available.max(left + layout.width() as usize);
+        let width = available.max(left + layout.width() as usize).max(NARROWEST_PROSE);
         let canvas = Canvas::new(width, self.settings.ascii);
         let mut drawer =
             Drawer { canvas, typesetter: Typesetter::new(&self.settings), medium, out, depth: 0 };
@@ -65,7 +67,7 @@ impl Backend for Text {
             // An address is of no use in pieces.
             let room = match items {
                 [crate::Item::Text(text)] if !text.contains(' ') => LONGEST_WORD,
-                _ => frame.room.saturating_sub(mark.len()),
+                _ => frame.room.saturating_sub(mark.len()).max(NARROWEST_PROSE),
             };
             let frame = Frame { left: indent + mark.len(), room, ..frame };
             y = drawer.items(items.iter().copied(), Style::PLAIN, &frame, y).max(y + 1);
