@@ -11,7 +11,7 @@ use walkdir::{DirEntry, WalkDir};
 use super::checksum;
 use super::kind::identify;
 use super::pattern::Pattern;
-use super::record::{Kind, path_text, plain_path, stored_path};
+use super::record::{Kind, Record, path_text, plain_path, stored_path};
 
 const VERSION_CONTROL: [&str; 3] = [".git", ".hg", ".svn"];
 
@@ -29,6 +29,23 @@ pub struct Entry {
 }
 
 impl Entry {
+    pub fn size(&self) -> u64 {
+        let file = self.skipped.is_none().then(|| self.path.metadata().ok()).flatten();
+        file.filter(fs::Metadata::is_file).map_or(0, |file| file.len())
+    }
+
+    /// Its record, with no conversion.
+    pub fn record(&self) -> Record {
+        let kind = self.kind().unwrap_or(Kind::Other);
+        Record {
+            path: self.name.clone(),
+            kind,
+            bytes: self.size(),
+            reason: self.skipped.clone(),
+            conversion: None,
+        }
+    }
+
     pub fn kind(&self) -> Result<Kind, &str> {
         let kind = self.kind.get_or_init(|| match (&self.unreadable, &self.skipped) {
             (Some(cause), _) => Err(cause.clone()),

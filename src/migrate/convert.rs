@@ -76,7 +76,20 @@ impl<'a> Job<'a> {
         let settings = self.settings();
         let Self { findings, outputs, doctype, tables, .. } = self;
         let (outcome, findings) = findings.finish();
-        (Conversion { outcome, sha256, settings, doctype, tables, inputs, outputs, findings }, outside)
+        (
+            Conversion {
+                outcome,
+                sha256,
+                settings,
+                doctype,
+                tables,
+                inputs,
+                outputs,
+                stale: Vec::new(),
+                findings,
+            },
+            outside,
+        )
     }
 
     /// Such a fault is told at once: a person who sees a full disk may want to stop the run.

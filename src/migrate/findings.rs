@@ -45,7 +45,8 @@ impl<'a> Findings<'a> {
 
     /// Adds a fault of an output against the DTD that it is meant for.
     pub fn add_for_target(&mut self, diagnostic: &Diagnostic) {
-        self.add_as(format!("{TARGET_PREFIX}{}", diagnostic.code()), severity(diagnostic), diagnostic);
+        let fault = diagnostic.clone().with_note("this is in the output, under the target DTD", None);
+        self.add_as(format!("{TARGET_PREFIX}{}", fault.code()), severity(&fault), &fault);
     }
 
     /// Adds the reason for which the document has no output, or one that cannot be trusted.

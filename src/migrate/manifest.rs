@@ -49,8 +49,7 @@ impl Manifest {
 
     pub fn insert(&mut self, record: Record) {
         let earlier = self.records.insert(record.path.clone(), record);
-        self.superseded
-            .extend(earlier.and_then(|earlier| earlier.conversion).into_iter().flat_map(|old| old.outputs));
+        self.superseded.extend(earlier.iter().flat_map(Record::files).cloned());
     }
 
     pub fn write(&self, out: &mut impl Write) -> io::Result<()> {

@@ -52,10 +52,11 @@ pub fn merge(
     let mut manifest = store.read(turn)?;
     // The outputs of a source that has gone are kept: it may be only a disk that is not mounted.
     manifest.records.retain(|name, _| archive.index_of(name).is_some());
+    record_the_rest(archive, &mut manifest);
     let usage = Usage::new(archive, manifest.records.values(), given);
     withdraw_fragments(archive, &usage, &mut manifest);
     let current: HashSet<&str> =
-        manifest.records.values().flat_map(Record::outputs).map(|output| &*output.path).collect();
+        manifest.records.values().flat_map(Record::files).map(|output| &*output.path).collect();
     manifest.superseded.iter().filter(|old| !current.contains(&*old.path)).for_each(|old| store.remove(old));
     let report = Report::new(archive, &manifest, &Usage::new(archive, manifest.records.values(), given));
     store.write(MANIFEST, OutputKind::Report, |out| manifest.write(out))?;
@@ -64,11 +65,23 @@ pub fn merge(
     Ok((manifest, report))
 }
 
+/// A list of files often has only the documents. The others need no more than a look.
+fn record_the_rest(archive: &Archive, manifest: &mut Manifest) {
+    for entry in &archive.entries {
+        if !manifest.records.contains_key(&entry.name)
+            && entry.kind().is_ok_and(|kind| !kind.is_convertible())
+        {
+            manifest.insert(entry.record());
+        }
+    }
+}
+
 /// A shard converts markup that it cannot know to be part of another shard's document.
 fn withdraw_fragments(archive: &Archive, usage: &Usage, manifest: &mut Manifest) {
     for record in manifest.records.values_mut().filter(|record| record.kind == Kind::Markup) {
         if archive.index_of(&record.path).is_some_and(|index| usage.is_used(index)) {
-            manifest.superseded.extend(record.conversion.take().into_iter().flat_map(|old| old.outputs));
+            manifest.superseded.extend(record.files().cloned());
+            record.conversion = None;
         }
     }
 }

@@ -1,6 +1,7 @@
 //! What the manifest says of each file. This is a stored format: a change of meaning needs a new [`FORMAT`].
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 use std::path::{Component, Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
@@ -54,6 +55,11 @@ pub struct Record {
 }
 
 impl Record {
+    /// All that it accounts for in the output folder.
+    pub fn files(&self) -> impl Iterator<Item = &Output> {
+        self.conversion.iter().flat_map(|conversion| conversion.outputs.iter().chain(&conversion.stale))
+    }
+
     pub fn outputs(&self) -> &[Output] {
         self.conversion.as_ref().map_or(&[], |conversion| &conversion.outputs)
     }
@@ -81,10 +87,19 @@ pub struct Conversion {
     pub tables: u64,
     pub inputs: Inputs,
     pub outputs: Vec<Output>,
+    /// After a failure, the outputs of an earlier run, which stay until a conversion succeeds.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub stale: Vec<Output>,
     pub findings: Vec<Finding>,
 }
 
 impl Conversion {
+    pub fn keep_earlier(&mut self, earlier: Option<&Record>) {
+        let rewritten: HashSet<&str> = self.outputs.iter().map(|output| &*output.path).collect();
+        let files = earlier.into_iter().flat_map(Record::files);
+        self.stale = files.filter(|output| !rewritten.contains(&*output.path)).cloned().collect();
+    }
+
     pub fn count(&self, severity: Severity) -> u64 {
         self.findings.iter().filter(|finding| finding.severity == severity).map(|finding| finding.count).sum()
     }

@@ -90,25 +90,22 @@ impl<'a> Run<'a> {
     pub fn convert(&self, selected: &[usize], is_partial: bool) -> Result<(), Error> {
         self.bar.set_length(selected.len() as u64);
         let entry = |index: usize| &self.archive.entries[index];
-        let mut files: Vec<(usize, u64)> =
-            selected.par_iter().map(|&index| (index, size(entry(index)))).collect();
+        let mut files = selected.to_vec();
         // The largest first, so that no core is left alone with one at the end.
-        files.sort_by_key(|&(_, bytes)| Reverse(bytes));
+        files.par_sort_by_cached_key(|&index| Reverse(entry(index).size()));
         let earlier = self.store.read(&self.store.turn()?)?;
-        let done = files.iter().par_bridge().map(|&(index, bytes)| match entry(index).kind() {
+        let done = files.iter().par_bridge().map(|&index| match entry(index).kind() {
             Ok(Kind::Markup) => Ok(None),
-            kind => self.visit(entry(index), bytes, kind.map_or(true, Kind::is_convertible), &earlier),
+            kind => self.visit(entry(index), kind.map_or(true, Kind::is_convertible), &earlier),
         });
         let done: Result<Vec<Option<Record>>, Error> = done.collect();
-        files.retain(|&(index, _)| entry(index).kind() == Ok(Kind::Markup));
+        files.retain(|&index| entry(index).kind() == Ok(Kind::Markup));
         let outcome = done.and_then(|done| {
             let mut known =
                 if is_partial && !files.is_empty() { self.store.read(&self.store.turn()?)? } else { earlier };
             done.into_iter().flatten().for_each(|record| known.insert(record));
             let usage = Usage::new(self.archive, known.records.values(), &self.given());
-            let visit = |&(index, bytes): &(usize, u64)| {
-                self.visit(entry(index), bytes, !usage.is_used(index), &known).map(drop)
-            };
+            let visit = |&index: &usize| self.visit(entry(index), !usage.is_used(index), &known).map(drop);
             files.iter().par_bridge().try_for_each(visit)
         });
         self.bar.finish_and_clear();
@@ -116,16 +113,8 @@ impl<'a> Run<'a> {
     }
 
     /// Brings one entry up to date, and gives its record if that has changed.
-    fn visit(
-        &self,
-        entry: &Entry,
-        bytes: u64,
-        is_document: bool,
-        earlier: &Manifest,
-    ) -> Result<Option<Record>, Error> {
-        let kind = entry.kind().unwrap_or(Kind::Other);
-        let mut record =
-            Record { path: entry.name.clone(), kind, bytes, reason: entry.skipped.clone(), conversion: None };
+    fn visit(&self, entry: &Entry, is_document: bool, earlier: &Manifest) -> Result<Option<Record>, Error> {
+        let mut record = entry.record();
         let (old, mut outside) = (earlier.records.get(&entry.name), None);
         if is_document {
             let job = Job::new(self, entry);
@@ -136,7 +125,10 @@ impl<'a> Run<'a> {
                 self.bar.inc(1);
                 return Ok(None);
             }
-            let (conversion, paths) = job.convert();
+            let (mut conversion, paths) = job.convert();
+            if conversion.outcome == Outcome::Failed {
+                conversion.keep_earlier(old);
+            }
             (record.conversion, outside) = (Some(Box::new(conversion)), Some(paths));
             self.converted.fetch_add(1, Ordering::Relaxed);
         }
@@ -164,9 +156,4 @@ impl<'a> Run<'a> {
                 .is_some_and(|outside| self.states.checksum(&old.inputs, outside) == old.inputs.sha256)
             && old.outputs.iter().all(is_intact)
     }
-}
-
-fn size(entry: &Entry) -> u64 {
-    let file = entry.skipped.is_none().then(|| entry.path.metadata().ok()).flatten();
-    file.filter(std::fs::Metadata::is_file).map_or(0, |file| file.len())
 }

@@ -128,3 +128,12 @@ fn a_link_with_the_name_of_onsgmls_is_the_command() {
     assert_eq!(text(&run("good.sgml").stdout), "(D\n-é\n)D\nC\n");
     assert!(text(&run("bad.sgml").stderr).starts_with(&format!("{}:part.sgml:2:3:E: ", link.display())));
 }
+
+#[test]
+fn mixed_line_ends_follow_the_first_only_in_the_esis() {
+    let source = "<!DOCTYPE d [<!ELEMENT d - - (#PCDATA)>]>\n<d>a\r\nb</d>\n";
+    let run =
+        |command| crate::text(&crate::sgmlkit().args([command, "-"]).write_stdin(source).unwrap().stdout);
+    assert_eq!(run("esis"), "(D\n-a\\n\\nb\n)D\nC\n");
+    assert!(run("xml").ends_with("<d>a\nb</d>\n"));
+}

@@ -2,6 +2,7 @@
 
 mod differential;
 mod esis;
+mod migrate;
 mod shell;
 mod tables;
 mod xml;

@@ -218,7 +218,7 @@ impl Lexer {
             return give_up(input, declaration, "literal", quote, opening);
         };
         let start = declaration.literals.len();
-        push_records(&input.text()[range], input.in_file(), &mut declaration.literals);
+        push_records(&input.text()[range], input.joins_records(), &mut declaration.literals);
         let end = declaration.literals.len();
         self.push(input, declaration, Kind::Literal, start, end);
     }

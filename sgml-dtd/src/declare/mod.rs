@@ -50,7 +50,7 @@ impl Instruction {
     pub fn read(input: &mut Input) -> Option<Self> {
         let location = input.locate(input.place());
         let (range, mut text) = (input.processing_instruction()?, String::new());
-        push_records(&input.text()[range], input.in_file(), &mut text);
+        push_records(&input.text()[range], input.joins_records(), &mut text);
         Some(Self { text: text.into(), location })
     }
 }

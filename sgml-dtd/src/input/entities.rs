@@ -130,6 +130,9 @@ impl Input {
             true => self.budget.earn(text.len()),
             false => self.budget.spend(text.len() + budget::REOPENING, &self.limits),
         };
+        if file.spells_records {
+            return self.guard(charged).then(|| format!("\n{text}"));
+        }
         let ends_a_line = text.ends_with('\n');
         let mut records = format!("\n{}", text.replace('\n', "\r\n"));
         records.truncate(records.len() - usize::from(ends_a_line || text.is_empty()));

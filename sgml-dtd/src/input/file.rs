@@ -16,6 +16,8 @@ pub(super) struct File {
     name: Arc<str>,
     /// It was not open before in this document.
     pub is_new: bool,
+    /// Its text has the record end and the record start apart, as an internal entity's has.
+    pub spells_records: bool,
     decoder: Option<Decoder>,
     lines: LineCursor,
     /// Where several files are read as one: the offset at which each begins, its name, and the lines before it.
@@ -31,6 +33,7 @@ impl File {
             origin: source.origin().clone(),
             name: source.origin().name().clone(),
             is_new,
+            spells_records: false,
             decoder: Some(Decoder::new(source, finder)),
             lines: LineCursor::new(),
             parts: Vec::new(),
@@ -61,6 +64,7 @@ impl File {
             Filled::Plain if syntax.characters.has_plain_ascii() => {}
             _ => self.suspect(held..window.len()),
         }
+        self.spells_records = decoder.spells_records();
         if decoder.started_file() || self.parts.is_empty() && decoder.origin().name() != self.origin.name() {
             self.parts.push((held, decoder.origin().name().clone(), self.lines.locate(window, held).0 - 1));
             self.origin = decoder.origin().clone();

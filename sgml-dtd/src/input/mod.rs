@@ -119,6 +119,12 @@ impl Input {
         self.top.file.is_some()
     }
 
+    /// Whether `\n` stands for a whole line end in the innermost entity, as it does in nearly all files.
+    #[inline]
+    pub fn joins_records(&self) -> bool {
+        self.top.file.as_ref().is_some_and(|file| !file.spells_records)
+    }
+
     /// The innermost entity, unless that is the document or its external subset.
     pub fn entity(&self) -> Option<&Arc<Entity>> {
         self.top.entity.as_ref()
@@ -177,7 +183,7 @@ impl Input {
     /// The byte that stands for a record end in the innermost entity.
     #[inline]
     pub fn record_end(&self) -> u8 {
-        if self.in_file() { b'\n' } else { b'\r' }
+        if self.joins_records() { b'\n' } else { b'\r' }
     }
 
     /// Whether a record start, which files do not spell, comes next.

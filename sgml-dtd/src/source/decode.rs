@@ -1,11 +1,13 @@
 //! Reading a source a window at a time, as UTF-8 with one kind of line end.
 
-use memchr::{memchr, memchr_iter, memrchr};
+use memchr::{memchr, memchr_iter};
 
 use super::encoding::{self, Encoding, Signature, Utf8Tally};
 use super::finder::Finder;
 use super::input::{Part, Source};
 use super::origin::Origin;
+use super::place::{Cursor, Place};
+use super::records::{Speller, Survey};
 use super::search::Search;
 use super::transcode::{Stray, Transcoder};
 use crate::{Diagnostic, Error, ErrorKind, Location};
@@ -34,12 +36,16 @@ pub struct Decoder {
     /// In reverse, so that the next to read is last.
     waiting: Vec<Part>,
     started_file: bool,
+    /// Whether the files are yet to be surveyed for mixed line ends.
+    needs_survey: bool,
+    speller: Option<Speller>,
 }
 
 impl Decoder {
     /// A decoder that falls back on the encoding of the `finder`'s search.
     pub fn new(source: Source, finder: &Finder) -> Self {
-        Self::with_search(source, finder.search())
+        let needs_survey = finder.search().settings().has_opensp_habits;
+        Self { needs_survey, ..Self::with_search(source, finder.search()) }
     }
 
     pub(crate) fn with_search(source: Source, search: &Search) -> Self {
@@ -49,7 +55,7 @@ impl Decoder {
         }
         let current = waiting.pop().map(Reader::new);
         let origin = current.as_ref().map_or(origin, |reader| reader.part.origin.clone());
-        Self { origin, current, waiting, started_file: false }
+        Self { origin, current, waiting, started_file: false, needs_survey: false, speller: None }
     }
 
     /// The file that the last fill came from. It changes only in a concatenation.
@@ -60,6 +66,12 @@ impl Decoder {
     /// Whether the last fill began the second or a later file of a concatenation.
     pub fn started_file(&self) -> bool {
         self.started_file
+    }
+
+    /// Whether the text has CR for a record end and LF for a record start, as an internal entity has.
+    /// That is so only for mixed line ends under OpenSP's habits, and is known after the first fill.
+    pub fn spells_records(&self) -> bool {
+        self.speller.is_some()
     }
 
     /// Whether the next fill is sure to give [`Filled::End`].
@@ -77,9 +89,14 @@ impl Decoder {
                 self.origin = part.origin.clone();
                 *reader = Reader::new(part);
                 self.started_file = true;
+                self.speller.iter_mut().for_each(Speller::next_file);
             }
             let start = window.len();
-            let filled = reader.fill(window, notes)?;
+            reader.read(notes)?;
+            if std::mem::take(&mut self.needs_survey) && reader.finds_mixed_line_ends(&mut self.waiting)? {
+                self.speller = Some(Speller::default());
+            }
+            let filled = reader.decode(window, notes, self.speller.as_mut())?;
             if reader.ended && self.waiting.is_empty() {
                 self.current = None;
             }
@@ -127,20 +144,41 @@ impl Reader {
         }
     }
 
-    fn fill(&mut self, window: &mut String, notes: &mut Vec<Diagnostic>) -> Result<Filled, Error> {
+    fn read(&mut self, notes: &mut Vec<Diagnostic>) -> Result<(), Error> {
         self.ended = self.part.read(&mut self.bytes, WINDOW).map_err(|cause| self.unreadable(cause))?;
         if !std::mem::replace(&mut self.started, true) {
             self.read_hints(notes)?;
         }
+        Ok(())
+    }
+
+    /// Looks through this file and the `later` ones. Of a pipe only the first window is seen.
+    fn finds_mixed_line_ends(&mut self, later: &mut [Part]) -> Result<bool, Error> {
+        let mut survey = Survey::default();
+        survey.add(&self.bytes);
+        for part in [&mut self.part].into_iter().chain(later) {
+            part.preview(|piece| survey.add(piece))
+                .map_err(|cause| Error::read(part.origin.name(), cause))?;
+        }
+        survey.add(b" ");
+        Ok(survey.is_mixed())
+    }
+
+    fn decode(
+        &mut self,
+        window: &mut String,
+        notes: &mut Vec<Diagnostic>,
+        speller: Option<&mut Speller>,
+    ) -> Result<Filled, Error> {
         let start = window.len();
-        let filled = match self.plain_text() {
+        let filled = match self.plain_text().filter(|_| speller.is_none()) {
             Some(text) => {
                 window.push_str(text);
                 self.bytes.clear();
                 Filled::Plain
             }
             None => {
-                self.fill_mixed(window, notes)?;
+                self.fill_mixed(window, notes, speller)?;
                 if is_plain(&window.as_bytes()[start..]) { Filled::Plain } else { Filled::Mixed }
             }
         };
@@ -157,7 +195,12 @@ impl Reader {
         untouched.then(|| simdutf8::basic::from_utf8(&self.bytes).ok())?
     }
 
-    fn fill_mixed(&mut self, window: &mut String, notes: &mut Vec<Diagnostic>) -> Result<(), Error> {
+    fn fill_mixed(
+        &mut self,
+        window: &mut String,
+        notes: &mut Vec<Diagnostic>,
+        speller: Option<&mut Speller>,
+    ) -> Result<(), Error> {
         let start = window.len();
         let first_foreign = self.guess()?;
         window.extend(std::iter::repeat_n(CONTROL_Z, std::mem::take(&mut self.held_control_z)));
@@ -169,14 +212,19 @@ impl Reader {
         };
         self.bytes.drain(..used);
         if let Some(offset) = first_foreign {
-            let mut cursor = Cursor::new(self, start);
+            let mut cursor = Cursor::new(self.place, start, self.after_cr);
             notes.push(self.guessed().at(self.locate(cursor.move_to(window, decoded_from + offset))));
         }
         self.report(&strays, window, start, notes);
-        self.unify_line_ends(window, start);
+        if speller.is_none() {
+            self.unify_line_ends(window, start);
+        }
         let kept = start + window[start..].trim_end_matches(CONTROL_Z).len();
         self.held_control_z = (window.len() - kept).min(WINDOW);
         window.truncate(if self.ended { kept } else { window.len() - self.held_control_z });
+        if let Some(speller) = speller {
+            speller.push(&window.split_off(start), window);
+        }
         Ok(())
     }
 
@@ -260,7 +308,7 @@ impl Reader {
 
     fn report(&mut self, strays: &[Stray], window: &str, start: usize, notes: &mut Vec<Diagnostic>) {
         let Some((transcoder, encoding)) = &self.transcoder else { return };
-        let mut cursor = Cursor::new(self, start);
+        let mut cursor = Cursor::new(self.place, start, self.after_cr);
         for stray in strays {
             if self.reports >= MOST_REPORTS {
                 return;
@@ -333,50 +381,4 @@ fn undecodable(stray: &Stray, transcoder: &Transcoder, encoding: Encoding) -> Di
 fn is_plain(bytes: &[u8]) -> bool {
     let is_odd = |byte: u8| ((byte.wrapping_add(1) as i8) < 0x21) & (byte != b'\t') & (byte != b'\n');
     bytes.chunks(2048).all(|block| block.iter().fold(0, |odd, &byte| odd | u8::from(is_odd(byte))) == 0)
-}
-
-/// A line and a column, both from 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Place {
-    pub line: u32,
-    pub column: u32,
-}
-
-impl Place {
-    /// Moves past `text`, whose line ends are `\n`.
-    pub fn advance(&mut self, text: &str) {
-        let clamp = |count: usize| u32::try_from(count).unwrap_or(u32::MAX);
-        let mut last_line = text;
-        if let Some(end) = memrchr(b'\n', text.as_bytes()) {
-            self.line = self.line.saturating_add(clamp(memchr_iter(b'\n', text.as_bytes()).count()));
-            self.column = 1;
-            last_line = &text[end + 1..];
-        }
-        self.column = self.column.saturating_add(clamp(last_line.chars().count()));
-    }
-}
-
-/// Finds places, going forward, in text whose line ends are still as they were written.
-struct Cursor {
-    place: Place,
-    offset: usize,
-    after_cr: bool,
-}
-
-impl Cursor {
-    fn new(reader: &Reader, offset: usize) -> Self {
-        Self { place: reader.place, offset, after_cr: reader.after_cr }
-    }
-
-    fn move_to(&mut self, text: &str, offset: usize) -> Place {
-        for character in text.get(self.offset..offset).unwrap_or_default().chars() {
-            match (character, std::mem::replace(&mut self.after_cr, character == '\r')) {
-                ('\n', true) => {}
-                ('\n' | '\r', _) => self.place = Place { line: self.place.line.saturating_add(1), column: 1 },
-                _ => self.place.column = self.place.column.saturating_add(1),
-            }
-        }
-        self.offset = offset;
-        self.place
-    }
 }

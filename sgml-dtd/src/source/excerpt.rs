@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use memchr::memchr;
 
-use super::decode::{Decoder, Filled, Place};
+use super::decode::{Decoder, Filled};
 use super::files::open_regular;
 use super::input::Source;
 use super::origin::{BUILT_IN_PREFIX, Origin, Trust};
+use super::place::Place;
 use super::scope::is_in_system_folder;
 use super::search::Search;
 use crate::Location;

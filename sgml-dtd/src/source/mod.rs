@@ -11,6 +11,8 @@ mod kept;
 mod located;
 mod missing;
 mod origin;
+mod place;
+mod records;
 mod resolver;
 mod scope;
 mod search;

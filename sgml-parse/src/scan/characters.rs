@@ -13,10 +13,10 @@ use crate::schema::Mode;
 impl Reader {
     /// Reads characters that are no markup: at least one, and as many more as cannot be.
     pub(super) fn characters(&mut self, mode: Mode, map: Option<u32>) {
-        let (start, in_file) = (self.input.position(), self.input.in_file());
+        let (start, joins_records) = (self.input.position(), self.input.joins_records());
         let first = self.input.text().as_bytes()[start];
         let is_boundary = self.scanner.stops[usize::from(first)] & RECORD_BOUNDARY != 0;
-        if self.input.at_line_start() || is_boundary && (!in_file || map.is_some()) {
+        if self.input.at_line_start() || is_boundary && (!joins_records || map.is_some()) {
             return self.character(mode);
         }
         if mode == Mode::Elements && self.syntax.naming.is_space(first) {
@@ -33,7 +33,7 @@ impl Reader {
         }
         let mut end = self.run_end(map);
         let text = self.input.text();
-        if !in_file || map.is_some() {
+        if !joins_records || map.is_some() {
             return self.typed(start..end);
         }
         if !self.syntax.features.keep_record_ends {
@@ -54,7 +54,8 @@ impl Reader {
     fn run_end(&mut self, map: Option<u32>) -> usize {
         let from = self.input.position() + self.input.rest().chars().next().map_or(0, char::len_utf8);
         let net = if self.stack.null_enabled > 0 { NULL_END_TAG } else { 0 };
-        let mask = MARKUP | net | if self.input.in_file() && map.is_none() { 0 } else { RECORD_BOUNDARY };
+        let mask =
+            MARKUP | net | if self.input.joins_records() && map.is_none() { 0 } else { RECORD_BOUNDARY };
         let (rest, stops) = (&self.input.text().as_bytes()[from..], &self.scanner.stops);
         let length = match (map, self.scanner.few_stops) {
             (Some(map), _) => {
@@ -87,7 +88,7 @@ impl Reader {
         }
         let character = self.input.rest().chars().next().unwrap_or_default();
         self.input.advance(character.len_utf8().min(self.input.rest().len()));
-        if character == '\n' && self.input.in_file() {
+        if character == '\n' && self.input.joins_records() {
             self.input.set_at_line_start(true);
             return RE;
         }

@@ -15,7 +15,7 @@ pub struct Section(Location);
 impl Reader {
     /// Text of the innermost entity as one piece.
     fn whole(&mut self, range: Range<usize>, place: usize) -> TextItem {
-        match self.input.in_file() {
+        match self.input.joins_records() {
             true => TextItem::new(Span::window(range), TextKind::WholeRecords, Place::at(place)),
             false => self.batch.keep_records(&self.input.text()[range], Place::at(place)),
         }

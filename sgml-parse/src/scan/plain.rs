@@ -78,7 +78,7 @@ impl Reader {
             return;
         };
         if !self.stack.top().is_plain()
-            || !self.input.in_file()
+            || !self.input.joins_records()
             || self.input.at_line_start()
             || self.scanner.section_mode.is_some()
             || self.stack.null_enabled > 0

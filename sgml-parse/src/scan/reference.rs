@@ -148,7 +148,7 @@ impl Reader {
 
     fn pass_reference(&mut self, length: usize, close: Close) {
         self.input.advance(length);
-        self.input.set_at_line_start(close == Close::RecordEnd && self.input.in_file());
+        self.input.set_at_line_start(close == Close::RecordEnd && self.input.joins_records());
     }
 
     /// Passes `length` bytes of faulty markup, and gives them as data so that nothing is lost.

@@ -106,7 +106,7 @@ struct Cursor<'a> {
     referenced: Option<u8>,
     rest: &'a [u8],
     at_line_start: bool,
-    in_file: bool,
+    joins_records: bool,
     /// How many bytes and record starts are behind it.
     passed: usize,
 }
@@ -121,7 +121,7 @@ impl Cursor<'_> {
         let (&byte, rest) = self.rest.split_first()?;
         Some(match byte {
             _ if self.at_line_start => (b'\n', Self { at_line_start: false, passed, ..self }),
-            b'\n' if self.in_file => (b'\r', Self { rest, at_line_start: true, passed, ..self }),
+            b'\n' if self.joins_records => (b'\r', Self { rest, at_line_start: true, passed, ..self }),
             _ => (byte, Self { rest, passed, ..self }),
         })
     }
@@ -202,7 +202,8 @@ impl Reader {
         }
         let (syntax, input) = (&*self.syntax, &self.input);
         let (rest, at_line_start) = (input.rest().as_bytes(), input.at_line_start());
-        let start = Cursor { referenced, rest, at_line_start, in_file: input.in_file(), passed: 0 };
+        let start =
+            Cursor { referenced, rest, at_line_start, joins_records: input.joins_records(), passed: 0 };
         let candidates = &self.scanner.short_references.candidates[usize::from(start.next()?.0.min(128))];
         let found = candidates.iter().filter_map(|&index| {
             let delimiter = syntax.short_references[usize::from(index)].as_bytes();

@@ -92,7 +92,7 @@ impl Reader {
             return Written::Plain(range);
         }
         let mut literal = String::new();
-        push_records(text, in_file, &mut literal);
+        push_records(text, self.input.joins_records(), &mut literal);
         let expansion = Expansion::new(&literal, self.input.place_of(start), in_file);
         let lookup = Self::lookup(&self.schema.dtd, self.prolog.is_complete, &self.options);
         let entities = &mut self.repairs.entities;

@@ -122,6 +122,11 @@ impl Cause {
         }
     }
 
+    /// Whether one has to see the places, and not a list of names.
+    fn is_best_shown_by_examples(&self) -> bool {
+        self.topic == Topic::Tables || self.subjects.is_empty() || self.code.contains("encoding")
+    }
+
     fn headline(&self) -> &str {
         self.examples.first().map_or("", |sample| &sample.example.message)
     }
