@@ -22,7 +22,10 @@ pub enum ErrorKind {
 
 /// The job cannot go on. A fault that can be repaired is a [`Diagnostic`] instead.
 #[derive(Debug)]
-pub struct Error {
+pub struct Error(Box<Details>);
+
+#[derive(Debug)]
+struct Details {
     kind: ErrorKind,
     diagnostic: Diagnostic,
     cause: Option<io::Error>,
@@ -31,56 +34,56 @@ pub struct Error {
 impl Error {
     /// An error that `diagnostic` explains.
     pub fn new(kind: ErrorKind, diagnostic: Diagnostic) -> Self {
-        Self { kind, diagnostic, cause: None }
+        Self(Box::new(Details { kind, diagnostic, cause: None }))
     }
 
     /// The input called `name` cannot be opened or read.
     pub fn read(name: &str, cause: io::Error) -> Self {
         let diagnostic =
             Diagnostic::error("cannot-read", format!("cannot read {name}: {cause}")).with_subject(name);
-        Self { kind: ErrorKind::Read, diagnostic, cause: Some(cause) }
+        Self(Box::new(Details { kind: ErrorKind::Read, diagnostic, cause: Some(cause) }))
     }
 
     /// The output cannot be written.
     pub fn write(cause: io::Error) -> Self {
         let diagnostic = Diagnostic::error("cannot-write", format!("cannot write the output: {cause}"));
-        Self { kind: ErrorKind::Write, diagnostic, cause: Some(cause) }
+        Self(Box::new(Details { kind: ErrorKind::Write, diagnostic, cause: Some(cause) }))
     }
 
     /// Sets the place at which the job stopped.
     #[must_use]
     pub fn at(mut self, location: Location) -> Self {
-        self.diagnostic = self.diagnostic.at(location);
+        self.0.diagnostic = self.0.diagnostic.at(location);
         self
     }
 
     /// The class of the error.
     pub fn kind(&self) -> ErrorKind {
-        self.kind
+        self.0.kind
     }
 
     /// The code, place and cause, in the form that other findings have.
     pub fn diagnostic(&self) -> &Diagnostic {
-        &self.diagnostic
+        &self.0.diagnostic
     }
 
     /// The failure of the operating system behind it, if any.
     pub fn io_error(&self) -> Option<&io::Error> {
-        self.cause.as_ref()
+        self.0.cause.as_ref()
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(location) = self.diagnostic.location() {
+        if let Some(location) = self.0.diagnostic.location() {
             write!(f, "{location}: ")?;
         }
-        f.write_str(self.diagnostic.message())
+        f.write_str(self.0.diagnostic.message())
     }
 }
 
 impl std::error::Error for Error {
     fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
-        self.cause.as_ref().map(|cause| cause as _)
+        self.0.cause.as_ref().map(|cause| cause as _)
     }
 }

@@ -23,6 +23,7 @@
 
 mod batch;
 mod event;
+mod focus;
 pub mod impact;
 mod options;
 mod parser;
@@ -46,3 +47,9 @@ pub use sgml_dtd::{
     Severity, Source, Warnings,
 };
 pub use tree::{Document, Node, NodeKind};
+
+/// What the other crates of the workspace share with this one. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::focus::{Focus, Interest};
+}

@@ -5,6 +5,8 @@ use std::sync::Arc;
 use sgml_dtd::internal::Settings;
 use sgml_dtd::{Dtd, Limits, Resolver, Search, Warnings};
 
+use crate::focus::Focus;
+
 /// How documents are read. Cheap to clone, and `Send + Sync`.
 ///
 /// Parsers that are given one `Options`, or its clones, compile each DTD only once.
@@ -15,6 +17,7 @@ pub struct Options {
     pub(crate) entity_boundaries: bool,
     /// Drops the record ends that OpenSP drops by mistake, so that the ESIS has its bytes.
     pub(crate) record_ends_as_opensp: bool,
+    pub(crate) focus: Option<Arc<dyn Focus>>,
     /// Lets a test compare the general scanner with the short way through ordinary content.
     pub(crate) long_way: bool,
 }
@@ -88,6 +91,13 @@ impl Options {
     #[must_use]
     pub fn with_entity_boundaries(self, entity_boundaries: bool) -> Self {
         Self { entity_boundaries, ..self }
+    }
+
+    /// Leaves out events that the caller has no use for.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_focus(self, focus: impl Focus + 'static) -> Self {
+        Self { focus: Some(Arc::new(focus)), ..self }
     }
 
     /// How entities are found.

@@ -39,7 +39,7 @@ impl Parser {
     }
 
     /// The next event, or `None` at the end. After an `Err` there are no more, and elements may be left open.
-    #[inline]
+    #[inline(always)]
     pub fn next_event(&mut self) -> Result<Option<Event<'_>>, Error> {
         if self.delivered >= self.reader.batch.items.len() && !self.next_batch()? {
             return Ok(None);

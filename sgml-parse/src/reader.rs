@@ -82,7 +82,7 @@ impl Reader {
         );
         let mut reader = Box::new(Self {
             scanner: Scanner::new(&syntax),
-            stack: Stack::new(&schema),
+            stack: Stack::new(&schema, options.focus.is_none()),
             declarations: InstanceDeclarations::new(&input, prolog.dtd.clone()),
             batch: Batch::new(),
             records: RecordEnds::default(),
@@ -186,6 +186,12 @@ impl Reader {
     pub fn report(&mut self, finding: Diagnostic, place: usize) {
         self.input.report_markup(finding, place);
         self.collect_findings();
+    }
+
+    /// A number that grows with each finding, within a batch.
+    #[inline]
+    pub fn findings(&self) -> usize {
+        self.batch.diagnostics.len() + self.input.pending()
     }
 
     pub fn checks(&self, check: Check) -> bool {

@@ -3,11 +3,13 @@
 use std::sync::Arc;
 
 use sgml_dtd::internal::{
-    AttributeList, Connector, Content, Definition, ElementType, Expression, Model, Names, Node, Occurrence,
-    Position, Symbol, Term,
+    AttributeList, Connector, Content, DefaultValue, Definition, DenseTable, ElementType, Expression,
+    Keyword, Model, Names, Node, Occurrence, Position, Symbol, Term,
 };
 use sgml_dtd::{Dtd, Limits};
 use smol_str::SmolStr;
+
+use crate::focus::{Focus, Interest};
 
 /// The type of the frame below the document element. No element has this symbol.
 pub const DOCUMENT: Symbol = Symbol::DATA;
@@ -31,17 +33,29 @@ pub struct Type {
     pub is_empty: bool,
     pub omit_end: bool,
     pub has_exceptions: bool,
+    /// The rest is worked out when the first such element opens.
+    pub is_prepared: bool,
+    /// Its elements need nothing that the short way leaves out.
+    pub is_plain: bool,
+    pub interest: Interest,
+    table: DenseTable,
 }
 
 impl Type {
-    const ANY: Self = Self {
-        model: None,
-        mode: Mode::Mixed,
-        is_declared: false,
-        is_empty: false,
-        omit_end: false,
-        has_exceptions: false,
-    };
+    fn any() -> Self {
+        Self {
+            model: None,
+            mode: Mode::Mixed,
+            is_declared: false,
+            is_empty: false,
+            omit_end: false,
+            has_exceptions: false,
+            is_prepared: false,
+            is_plain: false,
+            interest: Interest::Content,
+            table: DenseTable::default(),
+        }
+    }
 
     fn declared(definition: &Definition) -> Self {
         let (model, mode) = match &definition.content {
@@ -55,7 +69,15 @@ impl Type {
         };
         let is_empty = matches!(definition.content, Content::Empty);
         let has_exceptions = !definition.exceptions.is_empty();
-        Self { model, mode, is_declared: true, is_empty, omit_end: definition.omit_end, has_exceptions }
+        Self {
+            model,
+            mode,
+            is_declared: true,
+            is_empty,
+            omit_end: definition.omit_end,
+            has_exceptions,
+            ..Self::any()
+        }
     }
 
     #[inline]
@@ -78,6 +100,18 @@ impl Type {
         self.model.as_ref().is_none_or(|model| model.can_end(at, seen))
     }
 
+    /// [`Self::step`] for a plain type.
+    #[inline(always)]
+    pub fn plain_step(&self, from: Position, symbol: Symbol) -> Option<Position> {
+        self.table.step(from, symbol).or(self.model.is_none().then_some(from))
+    }
+
+    /// [`Self::can_end`] for a plain type.
+    #[inline(always)]
+    pub fn plain_end(&self, at: Position) -> bool {
+        self.table.can_end(at) || self.model.is_none()
+    }
+
     /// Whether the model has a token for `symbol` anywhere.
     pub fn names(&self, symbol: Symbol) -> bool {
         self.model.as_ref().is_some_and(|model| model.expression().symbols().any(|own| own == symbol))
@@ -98,7 +132,7 @@ pub struct Schema {
 impl Schema {
     /// With no `root`, any elements may stand at the top.
     pub fn new(dtd: Dtd, root: Option<(&str, &str)>) -> Self {
-        let of = |element: &ElementType| element.definition.as_deref().map_or(Type::ANY, Type::declared);
+        let of = |element: &ElementType| element.definition.as_deref().map_or_else(Type::any, Type::declared);
         let types = dtd.structure().elements.values().map(of).collect();
         let mut schema = Self {
             dtd,
@@ -112,13 +146,38 @@ impl Schema {
             let nodes = terms.map(|term| Node { term, occurrence: Occurrence::Once });
             Model::new(Expression::new(&nodes), &Limits::new()).ok().map(Arc::new)
         });
-        schema.types[DOCUMENT.index()] = Type { model, mode: Mode::Elements, is_declared: true, ..Type::ANY };
+        schema.types[DOCUMENT.index()] =
+            Type { model, mode: Mode::Elements, is_declared: true, ..Type::any() };
         schema
     }
 
     #[inline]
     pub fn of(&self, symbol: Symbol) -> &Type {
         &self.types[symbol.index()]
+    }
+
+    #[cold]
+    pub fn prepare(&mut self, symbol: Symbol, focus: Option<&dyn Focus>) {
+        let (of, list) = (self.of(symbol), self.attributes(symbol));
+        let mut defaulted = list.defaulted().iter().filter_map(|&index| list.get(index as usize));
+        let has_effects = defaulted.clone().any(|attribute| {
+            let refers = attribute.declared.is(Keyword::Idref) || attribute.declared.is(Keyword::Idrefs);
+            refers || matches!(attribute.default, DefaultValue::Current(_))
+        });
+        let table = of.model.as_ref().map_or(Some(DenseTable::default()), |model| model.table().cloned());
+        let has_map = self.dtd.structure().element(symbol).is_some_and(|element| element.map.is_some());
+        let is_plain = table.is_some()
+            && !has_effects
+            && !has_map
+            && !of.is_empty
+            && matches!(of.mode, Mode::Elements | Mode::Mixed);
+        let interest = focus.map_or(Interest::Content, |focus| match focus.interest(self.name(symbol)) {
+            Interest::None if defaulted.any(|attribute| focus.watches(&attribute.name)) => Interest::Tags,
+            interest => interest,
+        });
+        let of = &mut self.types[symbol.index()];
+        (of.is_prepared, of.is_plain, of.interest, of.table) =
+            (true, is_plain, interest, table.unwrap_or_default());
     }
 
     /// The symbol of a folded name.
@@ -133,7 +192,7 @@ impl Schema {
     pub fn intern(&mut self, name: &str, spelling: &str) -> Symbol {
         self.find(name).unwrap_or_else(|| {
             self.elements.insert(name.into(), spelling.into());
-            self.types.push(Type::ANY);
+            self.types.push(Type::any());
             Symbol(self.types.len() as u32 - 1)
         })
     }

@@ -210,7 +210,7 @@ impl Input {
     }
 
     /// The same, with this many bytes if the entity has them.
-    #[inline]
+    #[inline(always)]
     pub fn ensure(&mut self, bytes: usize) -> &str {
         while self.top.text.len() - self.top.position < bytes && self.fill() {}
         self.rest()
@@ -242,16 +242,18 @@ impl Input {
     }
 
     /// Whether the delimiter comes next.
-    #[inline]
+    #[inline(always)]
     pub fn at(&mut self, delimiter: Delimiter) -> bool {
         self.ahead();
         self.after(delimiter).is_some()
     }
 
     /// What is held after the delimiter, if that comes next.
-    #[inline]
+    #[inline(always)]
     pub fn after(&self, delimiter: Delimiter) -> Option<&str> {
-        self.syntax.strip(delimiter, self.rest())
+        let (spelling, position) = (self.syntax.delimiter(delimiter), self.top.position);
+        let is_next = crate::syntax::starts_with(self.top.text.as_bytes().get(position..)?, spelling);
+        if is_next { self.top.text.get(position + spelling.len()..) } else { None }
     }
 
     /// Passes the delimiter if it comes next.
@@ -271,7 +273,7 @@ impl Input {
     }
 
     /// The length of the run that `measure` accepts, reading on while the run reaches the window's end.
-    #[inline]
+    #[inline(always)]
     pub fn run_length(&mut self, measure: impl Fn(&Syntax, &str) -> usize) -> usize {
         let mut length = 0;
         loop {

@@ -141,6 +141,12 @@ impl Input {
         &mut self.findings.pending
     }
 
+    /// How many those are.
+    #[inline]
+    pub fn pending(&self) -> usize {
+        self.findings.pending.len()
+    }
+
     /// Stops all reading. The first failure is kept.
     #[cold]
     pub fn fail(&mut self, error: Error) {

@@ -41,6 +41,8 @@ struct InForce {
 pub struct ExceptionStates {
     states: IndexSet<InForce, RandomState>,
     entered: HashMap<(ExceptionsId, Symbol), ExceptionsId>,
+    /// For each element, the last state that it was entered from, and the state inside.
+    recent: Vec<Option<(ExceptionsId, ExceptionsId)>>,
 }
 
 impl ExceptionStates {
@@ -48,7 +50,7 @@ impl ExceptionStates {
     pub fn new(symbols: usize) -> Self {
         let empty = FixedBitSet::with_capacity(symbols);
         let none = InForce { excluded: empty.clone(), included: empty };
-        Self { states: IndexSet::from_iter([none]), entered: HashMap::default() }
+        Self { states: IndexSet::from_iter([none]), entered: HashMap::default(), recent: vec![None; symbols] }
     }
 
     /// What is in force inside `element`, which declares `exceptions`.
@@ -56,13 +58,23 @@ impl ExceptionStates {
         if exceptions.is_empty() {
             return outer;
         }
-        *self.entered.entry((outer, element)).or_insert_with(|| {
+        let inner = *self.entered.entry((outer, element)).or_insert_with(|| {
             let mut inner = self.states[outer.0 as usize].clone();
             inner.excluded.extend(exceptions.exclusions.iter().map(|symbol| symbol.index()));
             inner.included.extend(exceptions.inclusions.iter().map(|symbol| symbol.index()));
             inner.included.difference_with(&inner.excluded);
             ExceptionsId(self.states.insert_full(inner).0 as u32)
-        })
+        });
+        if let Some(recent) = self.recent.get_mut(element.index()) {
+            *recent = Some((outer, inner));
+        }
+        inner
+    }
+
+    /// The answer of [`Self::enter`], if that was its last question about this element.
+    #[inline]
+    pub fn recall(&self, outer: ExceptionsId, element: Symbol) -> Option<ExceptionsId> {
+        self.recent.get(element.index())?.filter(|recent| recent.0 == outer).map(|recent| recent.1)
     }
 
     #[inline]

@@ -13,12 +13,12 @@ pub use ambiguity::Ambiguity;
 pub use exceptions::{ExceptionStates, Exceptions, ExceptionsId};
 pub use expression::{Connector, Expression, Node, Occurrence, Term};
 use glushkov::Automaton;
-use table::DenseTable;
+pub use table::DenseTable;
 
 use crate::{Error, Limit, Limits};
 
 /// An element type or character data, as a dense number.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Symbol(pub u32);
 
 impl Symbol {
@@ -114,6 +114,11 @@ impl Model {
         symbol: Symbol,
     ) -> Vec<(Position, Vec<u64>)> {
         self.compiled().automaton.every_step(from, seen, symbol)
+    }
+
+    /// The same steps as one table, unless the model has `&` groups or is very large.
+    pub fn table(&self) -> Option<&DenseTable> {
+        Some(&self.compiled().table).filter(|table| table.is_built())
     }
 
     /// Whether the content may end here.

@@ -119,7 +119,7 @@ impl Syntax {
     }
 
     /// The rest of `text`, if it starts with the delimiter.
-    #[inline]
+    #[inline(always)]
     pub fn strip<'a>(&self, delimiter: Delimiter, text: &'a str) -> Option<&'a str> {
         let spelling = self.delimiter(delimiter);
         if starts_with(text.as_bytes(), spelling) { text.get(spelling.len()..) } else { None }
@@ -134,7 +134,7 @@ impl Syntax {
 }
 
 /// Whether `text` starts with a delimiter that the syntax has. Delimiters are too short to be worth `memcmp`.
-#[inline]
+#[inline(always)]
 pub fn starts_with(text: &[u8], spelling: &str) -> bool {
     match spelling.as_bytes() {
         [] => false,

@@ -171,6 +171,10 @@ impl Naming {
             out.extend(name.chars().map(|c| self.upper.get(&c).copied().unwrap_or(c.to_ascii_uppercase())));
             return;
         }
+        if fold && name.len() < 16 && name.is_ascii() {
+            // For a short name this beats a copy and a second pass.
+            return name.bytes().for_each(|byte| out.push(char::from(byte.to_ascii_uppercase() & 0x7F)));
+        }
         let start = out.len();
         out.push_str(name);
         if fold {

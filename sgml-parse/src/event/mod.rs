@@ -53,7 +53,7 @@ pub enum Event<'a> {
 }
 
 impl<'a> Event<'a> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new(reader: &'a Reader, item: &'a Item) -> Self {
         match item {
             Item::Start(item) => Self::Start(StartTag { reader, item }),

@@ -2,6 +2,7 @@
 
 mod characters;
 mod declaration;
+mod known;
 mod plain;
 mod reference;
 mod short_reference;
@@ -15,7 +16,8 @@ use sgml_dtd::internal::{
 use crate::reader::{Pause, Reader};
 use crate::schema::Mode;
 use declaration::Section;
-use plain::PlainTags;
+use known::KnownTags;
+use plain::PlainSyntax;
 use reference::OpenEntity;
 pub use reference::Undeclared;
 use short_reference::ShortReferences;
@@ -31,7 +33,8 @@ pub struct Scanner {
     stops: [u8; 256],
     /// The bytes that can start markup, if there are no more than three.
     few_stops: Option<[u8; 3]>,
-    plain: PlainTags,
+    plain: Option<PlainSyntax>,
+    known: KnownTags,
     short_references: ShortReferences,
     sections: Vec<Section>,
     /// The mode of the innermost marked section, if that is CDATA or RCDATA.
@@ -60,7 +63,8 @@ impl Scanner {
         Self {
             stops,
             few_stops,
-            plain: PlainTags::new(syntax),
+            plain: few_stops.and_then(|stops| PlainSyntax::new(syntax, stops)),
+            known: KnownTags::new(),
             short_references: ShortReferences::default(),
             sections: Vec::new(),
             section_mode: None,

@@ -5,7 +5,6 @@ use sgml_dtd::internal::{Check, Delimiter, NetEnabling, Quantity, Symbol, excerp
 
 use crate::batch::{TagItem, TextKind};
 use crate::reader::{Reader, Rigour};
-use crate::schema::Mode;
 
 /// How a start-tag ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,27 +38,7 @@ impl Reader {
         let (name, spelling) =
             (&self.scanner.name, &self.input.text()[self.input.position() - length..self.input.position()]);
         let symbol = self.schema.intern(name, spelling);
-        if self.needs_nothing_special(symbol) && length <= self.syntax.quantities.get(Quantity::Namelen) {
-            self.scanner.plain.learn(spelling, symbol);
-        }
         Some(symbol)
-    }
-
-    /// Whether a start-tag with no attributes only has to fit its place.
-    fn needs_nothing_special(&self, symbol: Symbol) -> bool {
-        let (of, list, features) =
-            (self.schema.of(symbol), self.schema.attributes(symbol), &self.syntax.features);
-        let element = self.schema.dtd.structure().element(symbol);
-        self.rigour != Rigour::Lenient
-            && (of.is_declared || self.rigour == Rigour::WellFormed)
-            && !of.is_empty
-            && matches!(of.mode, Mode::Elements | Mode::Mixed)
-            && of.words() == 0
-            && list.demanding().is_empty()
-            && (features.attribute_defaults || features.omit_tags)
-            && element.is_none_or(|element| {
-                element.map.is_none() && element.definition.as_ref().is_none_or(|own| own.rank.is_none())
-            })
     }
 
     /// The element that the name last read stands for, if it is a rank stem.
@@ -92,6 +71,7 @@ impl Reader {
     pub(super) fn start_tag(&mut self) {
         let (start, place) = (self.input.position(), self.input.place());
         self.input.pass(Delimiter::Stago);
+        let (inside_start, findings) = (self.input.position(), self.findings());
         let Some(symbol) = self.element_name().or_else(|| self.empty_start_tag(place)) else {
             return self.input.pass(Delimiter::Tagc);
         };
@@ -112,6 +92,12 @@ impl Reader {
         }
         let mut tag = TagItem::new(symbol, place, false);
         self.end_attributes(&mut tag, first, place);
+        let closer = self.syntax.delimiter(Delimiter::Tagc);
+        let is_closed =
+            close == TagClose::Plain && self.input.text()[..self.input.position()].ends_with(closer);
+        if is_closed && self.stack.top().is_plain() && self.findings() == findings {
+            self.learn_start_tag(inside_start..self.input.position() - closer.len(), &tag);
+        }
         self.start_element(tag, close, place);
     }
 
@@ -211,7 +197,12 @@ impl Reader {
     pub(super) fn end_tag(&mut self) {
         let place = self.input.place();
         self.input.pass(Delimiter::Etago);
+        let (name, findings) = (self.input.position(), self.findings());
         let symbol = self.element_name();
+        let is_fixed = self.schema.dtd.structure().stems.is_empty() && self.findings() == findings;
+        if let Some(symbol) = symbol.filter(|_| is_fixed && self.stack.top().is_plain()) {
+            self.learn_name(name..self.input.position(), symbol);
+        }
         self.input.skip_space();
         if self.input.eat(Delimiter::Tagc) {
         } else if !self.at_next_tag() {

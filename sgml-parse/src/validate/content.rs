@@ -4,7 +4,7 @@ use sgml_dtd::internal::{MapChoice, Quantity, Symbol};
 use sgml_dtd::{Diagnostic, Limit};
 
 use super::stack::{Fit, Open};
-use crate::batch::{Item, TagItem};
+use crate::batch::TagItem;
 use crate::reader::{Reader, Rigour};
 use crate::scan::TagClose;
 use crate::schema::Mode;
@@ -115,7 +115,10 @@ impl Reader {
                 format!("{} follows the document element, and XML allows only one", self.schema.name(symbol));
             self.report(Diagnostic::error("misplaced-element", message), place);
         }
-        let mut fit = self.stack.take(&self.schema, symbol);
+        let omit_tags = self.syntax.features.omit_tags;
+        let mut fit =
+            self.stack.make_way(&self.schema, &mut self.batch, &mut self.records, symbol, place, omit_tags);
+        fit = fit.or_else(|| self.stack.take(&self.schema, symbol));
         if fit.is_none() && self.infer(symbol, place) {
             fit = self.stack.take(&self.schema, symbol);
         }
@@ -128,13 +131,12 @@ impl Reader {
     /// Opens an element that has its place. One that is empty ends at once.
     #[inline]
     pub(super) fn open(&mut self, tag: TagItem, mut open: Open, place: usize) {
-        let (of, parent) = (self.schema.of(tag.symbol), *self.stack.top());
+        if !self.schema.of(tag.symbol).is_prepared {
+            self.schema.prepare(tag.symbol, self.options.focus.as_deref());
+        }
+        let (of, parent) = (self.schema.of(tag.symbol), self.stack.top());
         let element = self.schema.dtd.structure().element(tag.symbol);
-        open.exceptions = if of.has_exceptions {
-            self.stack.enter(&self.schema, parent.exceptions, tag.symbol)
-        } else {
-            parent.exceptions
-        };
+
         open.map = match element.and_then(|element| element.map) {
             None => parent.map,
             Some(MapChoice::Empty) => None,
@@ -143,23 +145,17 @@ impl Reader {
         if let Some(rank) = element.and_then(|element| element.definition.as_ref()?.rank.as_ref()) {
             self.stack.ranks.extend(rank.stems.iter().map(|&stem| (stem, rank.suffix.clone())));
         }
-        let has_declared_content = matches!(of.mode, Mode::Cdata | Mode::Rcdata);
-        if has_declared_content {
+        if matches!(of.mode, Mode::Cdata | Mode::Rcdata) {
             self.scanner.special_depth = self.input.depth();
         }
-        (open.is_inferred, open.is_included) = (tag.is_inferred, tag.is_included);
-        open.is_special |= has_declared_content
-            || open.map.is_some()
-            || open.is_null_enabled
-            || open.is_field
-            || of.words() > 0;
+        open.is_inferred = tag.is_inferred;
+        open.is_special |= !of.is_plain || open.map.is_some() || open.is_null_enabled || open.is_field;
         open.is_special |= tag.is_included && of.omit_end && self.options.record_ends_as_opensp;
         self.stack.seen.resize(self.stack.seen.len() + of.words(), 0);
         self.stack.null_enabled += usize::from(open.is_null_enabled);
         self.stack.has_had_element = true;
-        self.records.start_element(&mut self.batch, tag.is_included);
-        self.batch.items.push(Item::Start(tag));
-        self.stack.push(open);
+        let is_watched = self.has_watched_attribute(&tag);
+        self.stack.push(&self.schema, &mut self.batch, &mut self.records, tag, open, is_watched);
         let depth = self.stack.depth();
         self.input.guard(self.input.limits().check(Limit::ElementDepth, depth as u64));
         if depth - 1 == self.syntax.quantities.get(Quantity::Taglvl) {
@@ -169,6 +165,17 @@ impl Reader {
         if tag.is_empty {
             self.close(place, true);
         }
+    }
+
+    #[inline]
+    pub fn has_watched_attribute(&self, tag: &TagItem) -> bool {
+        self.options.focus.as_ref().is_some_and(|focus| {
+            let given = &self.batch.attributes[tag.attributes.0 as usize..tag.attributes.1 as usize];
+            let name = |index: u32| {
+                self.schema.attribute_names(self.schema.attributes(tag.symbol), index as usize).0
+            };
+            given.iter().any(|given| focus.watches(name(given.index)))
+        })
     }
 
     /// Opens an element whose start-tag is not there.

@@ -17,7 +17,7 @@ use smol_str::SmolStr;
 pub use attributes::{Attributes, Written};
 pub use ids::Ids;
 use lookahead::TagCounts;
-pub use stack::{Open, Stack};
+pub use stack::{Fit, Open, Stack};
 
 use crate::scan::Undeclared;
 

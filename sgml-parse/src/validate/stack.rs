@@ -5,7 +5,8 @@ use sgml_dtd::Location;
 use sgml_dtd::internal::{ExceptionStates, ExceptionsId, Input, Position, Symbol};
 use smol_str::SmolStr;
 
-use crate::batch::{Batch, Item, TagItem};
+use crate::batch::{Batch, Item, Place, TagItem};
+use crate::focus::Interest;
 use crate::record_ends::RecordEnds;
 use crate::schema::{DOCUMENT, Mode, Schema};
 
@@ -30,6 +31,9 @@ pub struct Open {
     pub is_field: bool,
     /// Misplaced data is being kept in it, with its white space.
     pub has_stray_data: bool,
+    /// The caller wants its content.
+    pub wants_text: bool,
+    pub is_settled: bool,
 }
 
 impl Open {
@@ -49,6 +53,8 @@ impl Open {
             is_faulty: false,
             is_field: false,
             has_stray_data: false,
+            wants_text: true,
+            is_settled: false,
         }
     }
 
@@ -70,9 +76,10 @@ pub enum Fit {
 }
 
 pub struct Stack {
-    top: Open,
-    /// The first is the frame below the document element.
-    below: Vec<Open>,
+    /// Never empty: the first is the frame below the document element.
+    frames: Vec<Open>,
+    /// How many of the open elements, from the outermost, have been given as events.
+    announced: usize,
     /// The members seen of `&` groups: [`crate::schema::Type::words`] for each open element, in order.
     pub seen: Vec<u64>,
     /// The places of the outermost frames.
@@ -86,10 +93,10 @@ pub struct Stack {
 }
 
 impl Stack {
-    pub fn new(schema: &Schema) -> Self {
+    pub fn new(schema: &Schema, wants_text: bool) -> Self {
         Self {
-            top: Open { is_special: true, ..Open::new(DOCUMENT, Mode::Elements, 0) },
-            below: Vec::with_capacity(32),
+            frames: vec![Open { is_special: true, wants_text, ..Open::new(DOCUMENT, Mode::Elements, 0) }],
+            announced: 0,
             seen: Vec::new(),
             settled: Vec::new(),
             exceptions: ExceptionStates::new(schema.types.len()),
@@ -101,40 +108,73 @@ impl Stack {
     }
 
     /// How many elements are open.
-    #[inline]
+    #[inline(always)]
     pub fn depth(&self) -> usize {
-        self.below.len()
+        self.frames.len() - 1
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn top(&self) -> &Open {
-        &self.top
+        self.at(self.depth())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn top_mut(&mut self) -> &mut Open {
-        &mut self.top
+        let depth = self.depth();
+        &mut self.frames[depth]
     }
 
     /// The frame at `depth`; that of the document element is 1.
-    #[inline]
+    #[inline(always)]
     pub fn at(&self, depth: usize) -> &Open {
-        self.below.get(depth).unwrap_or(&self.top)
+        &self.frames[depth]
     }
 
     /// The depth of the innermost open element that `wanted` picks.
     #[inline]
     pub fn find(&self, wanted: impl Fn(&Open) -> bool) -> Option<usize> {
-        (1..=self.depth()).rfind(|&depth| wanted(self.at(depth)))
+        self.frames.iter().rposition(wanted).filter(|&depth| depth > 0)
     }
 
-    #[inline]
-    pub fn push(&mut self, open: Open) {
-        self.below.push(std::mem::replace(&mut self.top, open));
+    /// Opens an element, and gives its start if that `is_watched` or of interest.
+    #[inline(always)]
+    pub fn push(
+        &mut self,
+        schema: &Schema,
+        batch: &mut Batch,
+        records: &mut RecordEnds,
+        tag: TagItem,
+        open: Open,
+        is_watched: bool,
+    ) {
+        let (of, &Open { mut exceptions, wants_text, .. }) = (schema.of(tag.symbol), self.top());
+        if of.has_exceptions {
+            exceptions = self.enter(schema, exceptions, tag.symbol);
+        }
+        records.start_element(batch, tag.is_included);
+        if wants_text || of.interest != Interest::None || is_watched {
+            if self.announced < self.depth() {
+                self.announce(batch, tag.place);
+            }
+            batch.items.push(Item::Start(tag));
+            self.announced = self.frames.len();
+        }
+        let wants_text = of.interest == Interest::Content || wants_text && of.interest != Interest::TagsAlone;
+        self.frames.push(Open { exceptions, wants_text, is_included: tag.is_included, ..open });
+    }
+
+    #[inline(never)]
+    fn announce(&self, batch: &mut Batch, place: Place) {
+        let withheld = self.frames[self.announced + 1..].iter();
+        batch
+            .items
+            .extend(withheld.map(|open| {
+                Item::Start(TagItem { place, ..TagItem::new(open.symbol, 0, open.is_inferred) })
+            }));
     }
 
     /// Ends the innermost element, whose `&` bits and null end-tag, if any, are the caller's to drop.
-    #[inline]
+    #[inline(always)]
     pub fn pop_plain(
         &mut self,
         batch: &mut Batch,
@@ -142,19 +182,26 @@ impl Stack {
         place: usize,
         is_inferred: bool,
     ) {
-        let Some(parent) = self.below.pop() else { return };
-        let ended = std::mem::replace(&mut self.top, parent);
-        self.settled.truncate(self.below.len() + 1);
-        self.last_ended = Some(ended.symbol);
-        records.end_element(ended.is_included);
-        batch.items.push(Item::End(TagItem::new(ended.symbol, place, is_inferred)));
+        let (depth, &Open { symbol, is_included, .. }) = (self.depth(), self.top());
+        if depth == 0 {
+            return;
+        }
+        self.frames.truncate(depth);
+        self.last_ended = Some(symbol);
+        records.end_element(is_included);
+        if self.announced == depth {
+            self.announced -= 1;
+            batch.items.push(Item::End(TagItem::new(symbol, place, is_inferred)));
+        }
     }
 
     #[inline]
     pub fn enter(&mut self, schema: &Schema, outer: ExceptionsId, symbol: Symbol) -> ExceptionsId {
-        schema
-            .definition(symbol)
-            .map_or(outer, |definition| self.exceptions.enter(outer, symbol, &definition.exceptions))
+        self.exceptions.recall(outer, symbol).unwrap_or_else(|| {
+            schema
+                .definition(symbol)
+                .map_or(outer, |definition| self.exceptions.enter(outer, symbol, &definition.exceptions))
+        })
     }
 
     #[inline]
@@ -184,31 +231,31 @@ impl Stack {
     /// Takes the symbol into the innermost element, if it fits there.
     #[inline]
     pub fn take(&mut self, schema: &Schema, symbol: Symbol) -> Option<Fit> {
-        let from = self.seen.len() - schema.of(self.top.symbol).words();
-        let fit = Self::fit(&self.exceptions, schema, &self.top, &mut self.seen[from..], symbol)?;
+        let top = self.frames.last_mut()?;
+        let from = self.seen.len() - schema.of(top.symbol).words();
+        let fit = Self::fit(&self.exceptions, schema, top, &mut self.seen[from..], symbol)?;
         if let Fit::Model(position) = fit {
-            self.top.position = position;
+            top.position = position;
         }
         Some(fit)
     }
 
     /// Moves the innermost element's model on, if it takes the symbol, whatever is excluded.
     pub fn take_regardless(&mut self, schema: &Schema, symbol: Symbol) {
-        let of = schema.of(self.top.symbol);
+        let Some(top) = self.frames.last_mut() else { return };
+        let of = schema.of(top.symbol);
         let from = self.seen.len() - of.words();
-        self.top.position =
-            of.step(self.top.position, &mut self.seen[from..], symbol).unwrap_or(self.top.position);
+        top.position = of.step(top.position, &mut self.seen[from..], symbol).unwrap_or(top.position);
     }
 
     /// The `&` bits of the innermost element.
     #[inline]
     pub fn top_seen(&self, schema: &Schema) -> &[u64] {
-        &self.seen[self.seen.len() - schema.of(self.top.symbol).words()..]
+        &self.seen[self.seen.len() - schema.of(self.top().symbol).words()..]
     }
 
-    /// The short way to place a start-tag: in the innermost element's model, or in that of an outer one once
-    /// plain elements with omissible end-tags are ended. Gives the new position in the element then innermost.
-    #[inline]
+    /// [`Self::take`] for a plain element, or for an outer one once plain ones with omissible end-tags are ended.
+    #[inline(always)]
     pub fn make_way(
         &mut self,
         schema: &Schema,
@@ -217,36 +264,43 @@ impl Stack {
         symbol: Symbol,
         place: usize,
         omit_tags: bool,
-    ) -> Option<Position> {
-        let (mut depth, mut open) = (self.depth(), &self.top);
-        let position = loop {
-            match Self::fit(&self.exceptions, schema, open, &mut [], symbol) {
-                Some(Fit::Model(position)) => break position,
-                Some(Fit::Inclusion) => return None,
-                None => {}
+    ) -> Option<Fit> {
+        let mut depth = self.depth();
+        let fit = loop {
+            let open = self.frames.get_mut(depth).filter(|open| open.is_plain())?;
+            let (of, has_exceptions) = (schema.of(open.symbol), open.exceptions != ExceptionsId::NONE);
+            if let Some(position) = of.plain_step(open.position, symbol) {
+                if !(has_exceptions && self.exceptions.excluded(open.exceptions).contains(symbol.index())) {
+                    open.position = position;
+                    break Fit::Model(position);
+                }
+            } else if has_exceptions && self.exceptions.included(open.exceptions).contains(symbol.index()) {
+                break Fit::Inclusion;
             }
-            let of = schema.of(open.symbol);
-            if !(omit_tags && of.omit_end && of.can_end(open.position, &[])) {
+            if !(omit_tags && of.omit_end && of.plain_end(open.position)) {
                 return None;
             }
-            depth = depth.checked_sub(1)?;
-            open = self.below.get(depth).filter(|outer| outer.is_plain())?;
+            depth -= 1;
         };
         while self.depth() > depth {
             self.pop_plain(batch, records, place, true);
         }
-        Some(position)
+        Some(fit)
     }
 
     /// Where the element at `depth` starts.
     pub fn location(&self, depth: usize, input: &Input) -> Location {
-        self.settled.get(depth).cloned().unwrap_or_else(|| input.locate(self.at(depth).place as usize))
+        let settled = self.settled.get(depth).filter(|_| self.at(depth).is_settled);
+        settled.cloned().unwrap_or_else(|| input.locate(self.at(depth).place as usize))
     }
 
     /// The window is about to go.
     pub fn settle(&mut self, input: &Input) {
-        for depth in self.settled.len()..=self.depth() {
-            self.settled.push(self.location(depth, input));
+        let kept = self.frames.iter().rposition(|open| open.is_settled).map_or(0, |depth| depth + 1);
+        self.settled.truncate(kept);
+        for open in &mut self.frames[kept..] {
+            self.settled.push(input.locate(open.place as usize));
+            open.is_settled = true;
         }
     }
 }

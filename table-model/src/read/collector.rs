@@ -136,7 +136,7 @@ impl Collector {
     }
 
     /// Takes the next event. The parser's own diagnostics are not passed on.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, event: &Event<'_>) -> Result<(), Error> {
         match event {
             Event::Start(tag) => self.start(tag),
@@ -160,7 +160,7 @@ impl Collector {
         self.walker.job.found.pop_front()
     }
 
-    #[inline]
+    #[inline(always)]
     fn start(&mut self, tag: &StartTag<'_>) -> Result<(), Error> {
         let class = match self.classes.get(tag.type_index()) {
             Some(Some(class)) => *class,
@@ -204,6 +204,7 @@ impl Collector {
         *self.classes[tag.type_index()].insert(Class { meanings, path, has_defaults })
     }
 
+    #[inline(never)]
     fn push_other(&mut self, event: &Event<'_>) -> Result<(), Error> {
         match event {
             Event::Sdata(character) if self.walker.wants_text() => self.character(character),

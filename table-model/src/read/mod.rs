@@ -6,6 +6,7 @@
 mod cals;
 mod collector;
 mod draft;
+mod focus;
 mod job;
 mod options;
 mod page;

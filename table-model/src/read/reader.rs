@@ -5,6 +5,7 @@ use std::path::Path;
 use sgml_dtd::Dependency;
 use sgml_parse::{Event, Parser};
 
+use super::focus::TableParts;
 use super::page::Page;
 use super::sniff::{Kind, PageKind, sniff};
 use super::{Collector, Options};
@@ -74,7 +75,11 @@ impl Reader {
 
     fn start_parser(&mut self, source: Source, options: &Options) -> Result<(), Error> {
         let is_lenient = self.collector.walker.job.builds;
-        self.parser = Some(Parser::new(source, &options.parser.clone().with_lenient(is_lenient))?);
+        let mut parsing = options.parser.clone().with_lenient(is_lenient);
+        if self.collector.walker.can_pass() {
+            parsing = parsing.with_focus(TableParts(options.vocabulary.clone()));
+        }
+        self.parser = Some(Parser::new(source, &parsing)?);
         Ok(())
     }
 

@@ -37,7 +37,11 @@ impl Meanings {
     }
 
     pub fn is_markup(self) -> bool {
-        self.0.iter().all(|meaning| meaning.is_markup())
+        self.are_all(Meaning::is_markup)
+    }
+
+    pub fn are_all(self, test: impl Fn(Meaning) -> bool) -> bool {
+        self.0.into_iter().all(test)
     }
 }
 

@@ -322,7 +322,7 @@ impl Walker {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn end(&mut self) -> Result<(), Error> {
         let Some(&open) = self.open.last() else { return Ok(()) };
         let is_plain = !open.is_table && !self.job.builds && self.candidates.is_empty();
@@ -340,6 +340,7 @@ impl Walker {
         Ok(())
     }
 
+    #[inline(never)]
     fn end_other(&mut self, open: Open) -> Result<(), Error> {
         self.end_part(open.close)?;
         if open.is_table {

@@ -1,5 +1,9 @@
 //! Cuts a declaration into tokens. A parameter entity may begin anywhere in it, so this walks the entity stack.
 
+mod stretch;
+
+use stretch::LexedEntities;
+
 use super::damage;
 use super::parameters::{Parameters, resolve};
 use super::token::{Declaration, Kind, Token};
@@ -30,6 +34,7 @@ pub struct Lexer {
     /// The depths of the entity and of the file in which the declaration began.
     depth: usize,
     file_depth: usize,
+    lexed: LexedEntities,
     spaced: bool,
     stop_at_bracket: bool,
 }
@@ -45,7 +50,16 @@ impl Lexer {
             }
         }
         let (groups, through) = (Vec::new(), Vec::new());
-        Self { starts, groups, through, depth: 0, file_depth: 0, spaced: false, stop_at_bracket: false }
+        Self {
+            starts,
+            groups,
+            through,
+            lexed: LexedEntities::default(),
+            depth: 0,
+            file_depth: 0,
+            spaced: false,
+            stop_at_bracket: false,
+        }
     }
 
     /// Reads tokens up to the closing `>`, or with `stop_at_bracket` up to a `[`, and says which it was.
@@ -86,6 +100,7 @@ impl Lexer {
         declaration: &mut Declaration,
     ) -> Option<Delimiter> {
         while !input.has_failed() {
+            self.stretch(input, declaration);
             self.spaced |= input.skip_space();
             if input.file_depth() == self.file_depth {
                 declaration.end = input.place();

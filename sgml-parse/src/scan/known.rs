@@ -1,0 +1,103 @@
+//! Tags that the general scanner has found to mean the same wherever they stand, by their spelling.
+
+use sgml_dtd::internal::Symbol;
+use smol_str::SmolStr;
+use wide::u8x16;
+
+/// What stands between a tag's delimiters must be shorter than this.
+pub const WIDTH: usize = 32;
+const SLOTS: usize = 1024;
+
+/// Ones, then zeros: each stretch of [`WIDTH`] bytes keeps a different number of leading bytes.
+static MASKS: [u8; 2 * WIDTH] = {
+    let mut masks = [0; 2 * WIDTH];
+    let mut index = 0;
+    while index < WIDTH {
+        masks[index] = u8::MAX;
+        index += 1;
+    }
+    masks
+};
+
+#[derive(Default)]
+pub struct KnownTag {
+    /// Padded with zeros.
+    spelling: [u8x16; 2],
+    length: usize,
+    pub symbol: Symbol,
+    /// The index and the normalized value of each.
+    pub attributes: Vec<(u32, SmolStr)>,
+    /// It is only a name, so that an end-tag can have it too.
+    pub is_name: bool,
+    /// As a start-tag, it only has to fit its place.
+    pub starts_plainly: bool,
+}
+
+/// A cache in which a newcomer takes the place of the tag with its hash.
+pub struct KnownTags {
+    /// Indexes of `tags`. The first of those is the empty tag, with no element.
+    slots: Box<[u16; SLOTS]>,
+    tags: Vec<KnownTag>,
+}
+
+#[inline(always)]
+pub fn halves(bytes: &[u8; WIDTH]) -> [u8x16; 2] {
+    let (chunks, _) = bytes.as_chunks();
+    [u8x16::new(chunks[0]), u8x16::new(chunks[1])]
+}
+
+/// A bit for each of the bytes that `wanted` picks.
+#[inline(always)]
+pub fn picked([low, high]: [u8x16; 2], wanted: impl Fn(u8x16) -> u8x16) -> u32 {
+    wanted(low).to_bitmask() | wanted(high).to_bitmask() << 16
+}
+
+#[inline(always)]
+fn slot([low, high]: [u8x16; 2]) -> usize {
+    let folded = u128::from_le_bytes((low ^ high).to_array());
+    let mixed = (folded as u64 ^ ((folded >> 64) as u64).rotate_left(29)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    (mixed >> 54) as usize
+}
+
+impl KnownTags {
+    pub fn new() -> Self {
+        Self { slots: Box::new([0; SLOTS]), tags: vec![KnownTag { is_name: true, ..KnownTag::default() }] }
+    }
+
+    /// The entry for what stands inside a tag, to be filled in. None if that is too long.
+    pub fn entry(&mut self, inside: &str) -> Option<&mut KnownTag> {
+        let mut padded = [0; WIDTH];
+        padded[..WIDTH - 1]
+            .get_mut(..inside.len())
+            .filter(|_| !inside.is_empty())?
+            .copy_from_slice(inside.as_bytes());
+        let spelling = halves(&padded);
+        let index = &mut self.slots[slot(spelling)];
+        // Slot 0 stays with the empty tag.
+        if slot(spelling) == 0 {
+            return None;
+        } else if *index == 0 {
+            *index = self.tags.len() as u16;
+            self.tags.push(KnownTag::default());
+        }
+        let tag = &mut self.tags[usize::from(*index)];
+        if (tag.spelling, tag.length) != (spelling, inside.len()) {
+            (tag.spelling, tag.length, tag.is_name, tag.starts_plainly) =
+                (spelling, inside.len(), false, false);
+            tag.attributes.clear();
+        }
+        Some(tag)
+    }
+
+    /// The known tag that `text` starts with, up to `close`, and its length without that.
+    #[inline(always)]
+    pub fn find(&self, text: &[u8; WIDTH], close: u8x16) -> Option<(&KnownTag, usize)> {
+        let [low, high] = halves(text);
+        let length = picked([low, high], |bytes| bytes.simd_eq(close)).trailing_zeros() as usize;
+        let [low_mask, high_mask] = halves(MASKS[WIDTH - length..].first_chunk()?);
+        let spelling = [low & low_mask, high & high_mask];
+        let tag = self.tags.get(usize::from(self.slots[slot(spelling)]))?;
+        let same = spelling[0].simd_eq(tag.spelling[0]) & spelling[1].simd_eq(tag.spelling[1]);
+        (same.to_bitmask() == 0xFFFF && tag.length == length).then_some((tag, length))
+    }
+}
