@@ -1,6 +1,7 @@
 //! What the start and the end of each part of a table do.
 
-use super::table::{Grid, OpenTable, Titles};
+use super::table::{Grid, OpenTable};
+use super::titles::Titles;
 use super::{Close, Context, Walker};
 use crate::read::cals::exchange;
 use crate::read::job::Job;

@@ -2,26 +2,14 @@
 
 use std::mem;
 
+use super::titles::Titles;
 use crate::read::cals::{CalsGroup, CalsTable};
 use crate::read::job::Job;
 use crate::read::rfc1942::{HtmlGrid, HtmlTable, Locale};
 use crate::read::tabular::{Tabular, not_cals};
 use crate::read::tag::{Element, Key, SavedTag};
 use crate::vocabulary::Dialect;
-use crate::{Content, Error, Frame, Group, Item, Meaning, Model, Section, Side, Table};
-
-#[derive(Default)]
-pub(super) struct Titles {
-    pub title: Option<Content>,
-    pub short: Option<Content>,
-    pub side: Side,
-}
-
-impl Titles {
-    pub fn slot(&mut self, meaning: Meaning) -> &mut Option<Content> {
-        if meaning == Meaning::ShortTitle { &mut self.short } else { &mut self.title }
-    }
-}
+use crate::{Content, Error, Frame, Group, Item, Meaning, Model, Section, Table};
 
 enum Kind {
     Undecided,
