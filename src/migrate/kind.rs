@@ -69,6 +69,8 @@ fn by_content(path: &Path, head: &[u8], is_whole: bool) -> Option<Kind> {
         }
         Start::Doctype("html") | Start::Tag("html") if is_named_word => Kind::Word,
         Start::Doctype(_) => Kind::Document,
+        Start::Declaration if is_named_markup && text.as_deref().is_ok_and(has_instance) => Kind::Markup,
+        Start::Declaration if is_named_markup && !is_whole => return None,
         Start::Declaration | Start::SgmlDeclaration => Kind::Dtd,
         Start::Tag(_) if !is_binary => Kind::Markup,
         // The reader names what is wrong with these.
@@ -131,6 +133,14 @@ fn first_construct(mut text: &str, skips_any_text: bool) -> Start<'_> {
     }
 }
 
+/// Whether a tag follows the end of a subset, as in a document whose DOCTYPE line is damaged.
+fn has_instance(text: &str) -> bool {
+    text.match_indices("]>").any(|(at, _)| {
+        let tag = text[at + 2..].trim_start().strip_prefix('<');
+        !text[..at].ends_with(']') && tag.is_some_and(|name| name.starts_with(char::is_alphabetic))
+    })
+}
+
 /// The offset of the `>` of a comment declaration, which white space may come before.
 fn comment_end(text: &str) -> Option<usize> {
     text.match_indices('>')
@@ -162,7 +172,8 @@ mod tests {
             ("a", b"<!SGML 'ISO 8879:1986'><!DOCTYPE a>", Kind::Document),
             ("a", b"<!SGML 'ISO 8879:1986'><!-- end -->", Kind::Dtd),
             ("a.sgml", b"<!-- list --><![ %x; [ <!entity a 'b'>", Kind::Dtd),
-            ("a.ent", b"<![ %x; [ <para>", Kind::Markup),
+            ("a.sgml", b"<!DOCTIPE a [ <!element a - - any> ]>\n<a>", Kind::Markup),
+("a.ent", b"<![ %x; [ <para>", Kind::Markup),
             ("a.txt", b"OFXHEADER:100\r\nDATA:OFXSGML\r\n\r\n<OFX>", Kind::Markup),
             ("a.sgml", b"only words", Kind::Markup),
             ("a.md", b"Use the\n<table> element.", Kind::Other),
