@@ -173,7 +173,7 @@ mod tests {
             ("a", b"<!SGML 'ISO 8879:1986'><!-- end -->", Kind::Dtd),
             ("a.sgml", b"<!-- list --><![ %x; [ <!entity a 'b'>", Kind::Dtd),
             ("a.sgml", b"<!DOCTIPE a [ <!element a - - any> ]>\n<a>", Kind::Markup),
-("a.ent", b"<![ %x; [ <para>", Kind::Markup),
+            ("a.ent", b"<![ %x; [ <para>", Kind::Markup),
             ("a.txt", b"OFXHEADER:100\r\nDATA:OFXSGML\r\n\r\n<OFX>", Kind::Markup),
             ("a.sgml", b"only words", Kind::Markup),
             ("a.md", b"Use the\n<table> element.", Kind::Other),

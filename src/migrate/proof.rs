@@ -74,7 +74,7 @@ impl Digest {
             self.characters += text.chars().count() as u64;
         };
         // A form feed has a stand-in by now. Outside the root it is a page break, and no text.
-if is_layout { text.split([' ', '\t', '\r', '\n', '␌']).for_each(add) } else { add(text) }
+        if is_layout { text.split([' ', '\t', '\r', '\n', '␌']).for_each(add) } else { add(text) }
     }
 
     /// What differs, if anything.
@@ -324,7 +324,7 @@ mod tests {
             format!("{DTD}<d><!-- c -->stray <p>a</d>\n<p>late</p> more"),
             "before <a x:y=1 a:b:c=2>one</a> <documents>two</documents>".to_owned(),
             "<documents>one</documents>".to_owned(),
- format!("{DTD}<d><p>a</d>\n\u{{c}}\n"),
+            format!("{DTD}<d><p>a</d>\n\x0c\n"),
             "<!-- nothing else -->".to_owned(),
         ] {
             for names in [NameCase::Lower, NameCase::Declared, NameCase::Upper] {
