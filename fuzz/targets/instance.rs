@@ -1,0 +1,29 @@
+//! The parser, and the writers of its events. The XML must be well-formed whatever the input.
+
+#![no_main]
+
+use std::io;
+
+use sgml_parse::write::{EsisOptions, EsisWriter, SgmlWriter, XmlWriter};
+use sgml_parse::{Event, Options, Parser};
+use sgmlkit_fuzz::{assert_well_formed, files, limits, xml_options};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let ((source, entities), options) = (files(bytes), xml_options(bytes));
+    let parsing = options.parser_options(Options::new().with_resolver(entities).with_limits(limits()));
+    let Ok(mut parser) = Parser::new(source, &parsing) else { return };
+    let mut xml = XmlWriter::new(Vec::new(), &options);
+    let (mut sgml, mut esis) =
+        (SgmlWriter::new(io::sink()), EsisWriter::new(io::sink(), &EsisOptions::new()));
+    let mut depth = 0_usize;
+    while let Ok(Some(event)) = parser.next_event() {
+        match event {
+            Event::Start(_) => depth += 1,
+            Event::End(_) => depth = depth.checked_sub(1).expect("an end with no start"),
+            _ => {}
+        }
+        drop(event.location());
+        xml.event(&event).and(sgml.event(&event)).and(esis.event(&event)).unwrap();
+    }
+    assert_well_formed(&xml.finish().unwrap());
+});
