@@ -40,11 +40,18 @@ pub type EntityLookup<'a> = dyn FnMut(&mut Input, &str, usize) -> Option<Arc<Ent
 /// Whether an attribute value literal stands for itself.
 #[inline]
 pub fn is_plain_literal(syntax: &Syntax, literal: &str) -> bool {
+    plain_length(syntax, literal) == literal.len()
+}
+
+#[inline]
+fn plain_length(syntax: &Syntax, literal: &str) -> usize {
     let first = |delimiter| syntax.delimiter(delimiter).bytes().next();
-    let openers = [first(Delimiter::Ero), first(Delimiter::Cro), first(Delimiter::Hcro)];
-    literal
-        .bytes()
-        .all(|byte| !openers.contains(&Some(byte)) && (byte == b' ' || !syntax.naming.is_space(byte)))
+    let [one, two, three] =
+        [Delimiter::Ero, Delimiter::Cro, Delimiter::Hcro].map(|opener| first(opener).unwrap_or(b'\n'));
+    let is_replaced = |byte: u8| {
+        byte == one || byte == two || byte == three || byte != b' ' && syntax.naming.is_space(byte)
+    };
+    literal.bytes().position(is_replaced).unwrap_or(literal.len())
 }
 
 /// Replaces the references and record boundaries in an attribute value literal.
@@ -63,7 +70,10 @@ pub fn interpret(input: &mut Input, mut expansion: Expansion, lookup: &mut Entit
         let Some(scanned) = scan_reference(&syntax, rest, Delimiter::Ero, b'\r') else {
             let character = rest.chars().next().unwrap_or_default();
             push_typed(&mut text, character);
-            expansion.advance(character.len_utf8());
+            let more = &rest[character.len_utf8()..];
+            let more = &more[..plain_length(&syntax, more)];
+            text.push_str(more);
+            expansion.advance(character.len_utf8() + more.len());
             continue;
         };
         let place = expansion.place();

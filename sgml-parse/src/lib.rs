@@ -52,4 +52,5 @@ pub use tree::{Document, Node, NodeKind};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::focus::{Focus, Interest};
+    pub use crate::parser::Tag;
 }

@@ -5,8 +5,9 @@ use std::path::Path;
 use sgml_dtd::internal::Input;
 use sgml_dtd::{Dependency, Diagnostic, Error, Location, Source};
 
+use crate::batch::Item;
 use crate::reader::{Outcome, Reader};
-use crate::{Event, Options};
+use crate::{Event, Options, StartTag};
 
 /// A streaming, validating parser. Its memory does not grow with the document, IDs aside.
 ///
@@ -18,6 +19,15 @@ pub struct Parser {
     /// How many items of the batch are delivered.
     delivered: usize,
     is_finished: bool,
+}
+
+/// What [`Parser::next_tag`] gives.
+#[derive(Clone, Copy, Debug)]
+pub enum Tag<'a> {
+    /// An element starts.
+    Start(StartTag<'a>),
+    /// The innermost element ends.
+    End,
 }
 
 impl Parser {
@@ -46,6 +56,20 @@ impl Parser {
         }
         self.delivered += 1;
         Ok(self.reader.batch.items.get(self.delivered - 1).map(|item| Event::new(&self.reader, item)))
+    }
+
+    /// The next event if it is a start-tag or an end-tag and at hand. A loop that asks this first is faster.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn next_tag(&mut self) -> Option<Tag<'_>> {
+        let reader = &*self.reader;
+        let tag = match reader.batch.items.get(self.delivered)? {
+            Item::Start(item) => Tag::Start(StartTag { reader, item }),
+            Item::End(_) => Tag::End,
+            _ => return None,
+        };
+        self.delivered += 1;
+        Some(tag)
     }
 
     #[inline(never)]

@@ -37,6 +37,8 @@ pub struct Type {
     pub is_prepared: bool,
     /// Its elements need nothing that the short way leaves out.
     pub is_plain: bool,
+    /// Some inclusion or exclusion names it.
+    pub is_excepted: bool,
     pub interest: Interest,
     table: DenseTable,
 }
@@ -52,6 +54,7 @@ impl Type {
             has_exceptions: false,
             is_prepared: false,
             is_plain: false,
+            is_excepted: true,
             interest: Interest::Content,
             table: DenseTable::default(),
         }
@@ -103,13 +106,13 @@ impl Type {
     /// [`Self::step`] for a plain type.
     #[inline(always)]
     pub fn plain_step(&self, from: Position, symbol: Symbol) -> Option<Position> {
-        self.table.step(from, symbol).or(self.model.is_none().then_some(from))
+        if self.model.is_some() { self.table.step(from, symbol) } else { Some(from) }
     }
 
     /// [`Self::can_end`] for a plain type.
     #[inline(always)]
     pub fn plain_end(&self, at: Position) -> bool {
-        self.table.can_end(at) || self.model.is_none()
+        self.model.is_none() || self.table.can_end(at)
     }
 
     /// Whether the model has a token for `symbol` anywhere.
@@ -176,6 +179,7 @@ impl Schema {
             interest => interest,
         });
         let of = &mut self.types[symbol.index()];
+        of.is_excepted = self.dtd.structure().is_excepted(symbol);
         (of.is_prepared, of.is_plain, of.interest, of.table) =
             (true, is_plain, interest, table.unwrap_or_default());
     }

@@ -1,7 +1,8 @@
 //! Element types, short reference maps and ranks.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use fixedbitset::FixedBitSet;
 use smol_str::SmolStr;
 
 use super::{AttributeList, Names, Provenance};
@@ -74,6 +75,7 @@ pub struct Structure {
     pub data_attributes: Names<Arc<AttributeList>>,
     /// How many `#CURRENT` attributes there are.
     pub current_slots: u32,
+    excepted: OnceLock<FixedBitSet>,
 }
 
 impl Default for Structure {
@@ -85,6 +87,7 @@ impl Default for Structure {
             stems: Names::default(),
             data_attributes: Names::default(),
             current_slots: 0,
+            excepted: OnceLock::new(),
         }
     }
 }
@@ -122,6 +125,17 @@ impl Structure {
     #[inline]
     pub fn definition(&self, symbol: Symbol) -> Option<&Definition> {
         self.element(symbol)?.definition.as_deref()
+    }
+
+    /// Whether any inclusion or exclusion names this element. The DTD must be complete.
+    pub fn is_excepted(&self, symbol: Symbol) -> bool {
+        let named = || {
+            let all = self.declared().map(|(_, definition)| &definition.exceptions);
+            all.flat_map(|own| own.exclusions.iter().chain(&own.inclusions))
+                .map(|named| named.index())
+                .collect()
+        };
+        self.excepted.get_or_init(named).contains(symbol.index())
     }
 
     /// The declared element types.

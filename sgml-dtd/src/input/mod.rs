@@ -244,8 +244,11 @@ impl Input {
     /// Whether the delimiter comes next.
     #[inline(always)]
     pub fn at(&mut self, delimiter: Delimiter) -> bool {
-        self.ahead();
-        self.after(delimiter).is_some()
+        if self.top.text.len() - self.top.position < LOOK_AHEAD {
+            self.ahead();
+        }
+        let rest = self.top.text.as_bytes().get(self.top.position..).unwrap_or_default();
+        crate::syntax::starts_with(rest, self.syntax.delimiter(delimiter))
     }
 
     /// What is held after the delimiter, if that comes next.
@@ -257,7 +260,7 @@ impl Input {
     }
 
     /// Passes the delimiter if it comes next.
-    #[inline]
+    #[inline(always)]
     pub fn eat(&mut self, delimiter: Delimiter) -> bool {
         let found = self.at(delimiter);
         if found {
@@ -291,8 +294,13 @@ impl Input {
     }
 
     /// Passes white space, and tells whether there was any.
-    #[inline]
+    #[inline(always)]
     pub fn skip_space(&mut self) -> bool {
+        let next = self.top.text.as_bytes().get(self.top.position);
+        next.is_none_or(|&byte| self.syntax.naming.is_space(byte)) && self.skip_more_space()
+    }
+
+    fn skip_more_space(&mut self) -> bool {
         let length = self.run_length(|syntax, text| syntax.naming.space_length(text.as_bytes()));
         self.advance(length);
         length > 0

@@ -108,6 +108,13 @@ impl Input {
     #[inline]
     pub fn hold_reference(&mut self) {
         self.ahead();
+        // No reference goes on past white space, and there is nearly always some near the window's end.
+        let (rest, naming) = (self.rest().as_bytes(), &self.syntax.naming);
+        if !self.has_more()
+            || rest.iter().rev().skip(super::LOOK_AHEAD).take(80).any(|&byte| naming.is_space(byte))
+        {
+            return;
+        }
         while self.has_more() && self.rest().len() < self.reference_bound() && self.fill() {}
     }
 

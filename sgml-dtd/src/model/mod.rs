@@ -48,20 +48,15 @@ pub struct Model {
     expression: Expression,
     mixed: bool,
     words: usize,
-    compiled: OnceLock<Compiled>,
-}
-
-#[derive(Debug)]
-struct Compiled {
-    automaton: Automaton,
-    table: DenseTable,
+    automaton: OnceLock<Automaton>,
+    table: OnceLock<DenseTable>,
 }
 
 impl Model {
     /// Refuses a model whose automaton would be too large.
     pub fn new(expression: Expression, limits: &Limits) -> Result<Self, Error> {
         let (mixed, words) = (expression.has_data(), expression.and_members().div_ceil(64));
-        let model = Self { expression, mixed, words, compiled: OnceLock::new() };
+        let model = Self { expression, mixed, words, automaton: OnceLock::new(), table: OnceLock::new() };
         let bound = limits.get(Limit::AutomatonSize);
         if (model.expression.nodes().len() as u64).saturating_pow(3) > bound
             && prepare::count_transitions(&model.expression) > bound
@@ -87,22 +82,16 @@ impl Model {
     }
 
     #[inline]
-    fn compiled(&self) -> &Compiled {
-        self.compiled.get_or_init(|| {
-            let automaton = Automaton::new(&self.expression);
-            let table = if self.words == 0 { DenseTable::new(&automaton) } else { DenseTable::default() };
-            Compiled { automaton, table }
-        })
+    fn automaton(&self) -> &Automaton {
+        self.automaton.get_or_init(|| Automaton::new(&self.expression))
     }
 
     /// Matches one symbol. `seen` changes only if it matches. An ambiguous model takes its innermost choice.
     #[inline]
     pub fn step(&self, from: Position, seen: &mut [u64], symbol: Symbol) -> Option<Position> {
-        let compiled = self.compiled();
-        if compiled.table.is_built() {
-            compiled.table.step(from, symbol)
-        } else {
-            compiled.automaton.step(from, seen, symbol)
+        match self.table() {
+            Some(table) => table.step(from, symbol),
+            None => self.automaton().step(from, seen, symbol),
         }
     }
 
@@ -113,43 +102,46 @@ impl Model {
         seen: &[u64],
         symbol: Symbol,
     ) -> Vec<(Position, Vec<u64>)> {
-        self.compiled().automaton.every_step(from, seen, symbol)
+        self.automaton().every_step(from, seen, symbol)
     }
 
     /// The same steps as one table, unless the model has `&` groups or is very large.
+    #[inline]
     pub fn table(&self) -> Option<&DenseTable> {
-        Some(&self.compiled().table).filter(|table| table.is_built())
+        let build =
+            || if self.words == 0 { DenseTable::new(self.automaton()) } else { DenseTable::default() };
+        Some(self.table.get_or_init(build)).filter(|table| table.is_built())
     }
 
     /// Whether the content may end here.
     #[inline]
     pub fn can_end(&self, at: Position, seen: &[u64]) -> bool {
-        self.compiled().automaton.can_end(at, seen)
+        self.automaton().can_end(at, seen)
     }
 
     /// The contextually required element, whose start-tag may be inferred.
     pub fn required(&self, at: Position) -> Option<Symbol> {
-        self.compiled().automaton.required(at)
+        self.automaton().required(at)
     }
 
     /// The symbols that may come next, in the model's order.
     pub fn allowed(&self, at: Position, seen: &[u64]) -> Vec<Symbol> {
-        self.compiled().automaton.allowed(at, seen)
+        self.automaton().allowed(at, seen)
     }
 
     /// The shortest run of symbols after which `symbol` could match, with `&` groups read loosely.
     pub fn way_to(&self, from: Position, symbol: Symbol) -> Option<Vec<Symbol>> {
-        self.compiled().automaton.way_to(from, |automaton, at| automaton.leads_on(at, symbol))
+        self.automaton().way_to(from, |automaton, at| automaton.leads_on(at, symbol))
     }
 
     /// Whether the model is one of those in which data, once allowed, is allowed everywhere.
     pub fn takes_data_anywhere(&self) -> bool {
-        let automaton = &self.compiled().automaton;
+        let automaton = self.automaton();
         automaton.positions().all(|at| automaton.leads_on(at, Symbol::DATA))
     }
 
     /// The first place at which one symbol could match two tokens.
     pub fn ambiguity(&self) -> Option<Ambiguity> {
-        if self.expression.repeats_a_symbol() { ambiguity::find(&self.compiled().automaton) } else { None }
+        if self.expression.repeats_a_symbol() { ambiguity::find(self.automaton()) } else { None }
     }
 }

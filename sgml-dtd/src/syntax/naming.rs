@@ -171,14 +171,16 @@ impl Naming {
             out.extend(name.chars().map(|c| self.upper.get(&c).copied().unwrap_or(c.to_ascii_uppercase())));
             return;
         }
-        if fold && name.len() < 16 && name.is_ascii() {
-            // For a short name this beats a copy and a second pass.
-            return name.bytes().for_each(|byte| out.push(char::from(byte.to_ascii_uppercase() & 0x7F)));
-        }
         let start = out.len();
         out.push_str(name);
         if fold {
-            out[start..].make_ascii_uppercase();
+            // Padded to whole vectors, folding needs no loop for the last bytes.
+            const PADDING: &str = "                                ";
+            let end = out.len();
+            out.push_str(PADDING);
+            let whole = name.len().next_multiple_of(PADDING.len());
+            out[start..start + whole].make_ascii_uppercase();
+            out.truncate(end);
         }
     }
 

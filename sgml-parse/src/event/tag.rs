@@ -132,6 +132,13 @@ impl<'a> StartTag<'a> {
         })
     }
 
+    /// Whether the tag itself gives no attribute, and none has a `#CURRENT` value.
+    #[doc(hidden)]
+    #[inline]
+    pub fn is_bare(&self) -> bool {
+        self.item.attributes.0 == self.item.attributes.1
+    }
+
     /// Whether the DTD gives any attribute of this element type a value.
     #[inline]
     pub fn has_defaults(&self) -> bool {

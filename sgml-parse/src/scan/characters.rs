@@ -31,9 +31,15 @@ impl Reader {
         if !self.admit_data(self.input.place()) {
             return self.admitted_character();
         }
-        let mut end = self.run_end(map);
+        // Where a map could act on a record end, or keep it, lines are taken one at a time.
+        let spans_lines = joins_records
+            && map.is_none_or(|map| {
+                !self.syntax.features.keep_record_ends
+                    && !self.scanner.maps.get(map, &self.syntax, &self.schema.dtd).binds_record_ends()
+            });
+        let mut end = self.run_end(map, spans_lines);
         let text = self.input.text();
-        if !joins_records || map.is_some() {
+        if !spans_lines {
             return self.typed(start..end);
         }
         if !self.syntax.features.keep_record_ends {
@@ -51,16 +57,20 @@ impl Reader {
     }
 
     /// Where the next byte stands, after the first character, that could start something else.
-    fn run_end(&mut self, map: Option<u32>) -> usize {
+    fn run_end(&mut self, map: Option<u32>, spans_lines: bool) -> usize {
         let from = self.input.position() + self.input.rest().chars().next().map_or(0, char::len_utf8);
         let net = if self.stack.null_enabled > 0 { NULL_END_TAG } else { 0 };
-        let mask =
-            MARKUP | net | if self.input.joins_records() && map.is_none() { 0 } else { RECORD_BOUNDARY };
+        let mask = MARKUP | net | if spans_lines { 0 } else { RECORD_BOUNDARY };
         let (rest, stops) = (&self.input.text().as_bytes()[from..], &self.scanner.stops);
         let length = match (map, self.scanner.few_stops) {
             (Some(map), _) => {
-                let filter = self.scanner.short_references.filter(map, &self.syntax, &self.schema.dtd);
-                filter.first_stop(rest, stops, mask)
+                let has_plain_syntax = self.scanner.plain.is_some() && stops[usize::from(b' ')] & mask == 0;
+                self.scanner.maps.get(map, &self.syntax, &self.schema.dtd).first_stop(
+                    rest,
+                    stops,
+                    mask,
+                    has_plain_syntax,
+                )
             }
             (None, Some([one, two, three])) if mask == MARKUP => memchr::memchr3(one, two, three, rest),
             _ => rest.iter().position(|&byte| stops[usize::from(byte)] & mask != 0),

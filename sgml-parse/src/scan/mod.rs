@@ -3,6 +3,7 @@
 mod characters;
 mod declaration;
 mod known;
+mod maps;
 mod plain;
 mod reference;
 mod short_reference;
@@ -17,10 +18,10 @@ use crate::reader::{Pause, Reader};
 use crate::schema::Mode;
 use declaration::Section;
 use known::KnownTags;
+use maps::Maps;
 use plain::PlainSyntax;
 use reference::OpenEntity;
 pub use reference::Undeclared;
-use short_reference::ShortReferences;
 pub use tag::TagClose;
 
 /// Bits of [`Scanner::stops`].
@@ -35,7 +36,7 @@ pub struct Scanner {
     few_stops: Option<[u8; 3]>,
     plain: Option<PlainSyntax>,
     known: KnownTags,
-    short_references: ShortReferences,
+    maps: Maps,
     sections: Vec<Section>,
     /// The mode of the innermost marked section, if that is CDATA or RCDATA.
     section_mode: Option<Mode>,
@@ -65,7 +66,7 @@ impl Scanner {
             few_stops,
             plain: few_stops.and_then(|stops| PlainSyntax::new(syntax, stops)),
             known: KnownTags::new(),
-            short_references: ShortReferences::default(),
+            maps: Maps::default(),
             sections: Vec::new(),
             section_mode: None,
             special_depth: 0,

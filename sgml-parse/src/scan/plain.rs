@@ -30,7 +30,9 @@ impl PlainSyntax {
         match [Delimiter::Stago, Delimiter::Etago, Delimiter::Tagc]
             .map(|one| syntax.delimiter(one).as_bytes())
         {
-            [&[opener], &[again, slash], &[close]] if opener == again => {
+            [&[opener], &[again, slash], &[close]]
+                if opener == again && stops.iter().all(u8::is_ascii_punctuation) =>
+            {
                 Some(Self { opener, slash, close, stops })
             }
             _ => None,

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use sgml_dtd::Dtd;
 use sgml_dtd::internal::{Entity, Quantity, Syntax};
 
 use crate::reader::Reader;
@@ -10,86 +9,6 @@ use crate::schema::Mode;
 
 /// However large BSEQLEN is, a run of blanks is not measured again and again beyond this.
 const LONGEST_BLANKS: usize = 4096;
-
-/// Bits of [`Map::classes`]: the byte is a delimiter that matters, starts a longer one, or is second in one.
-const ALONE: u8 = 1;
-const FIRST: u8 = 2;
-const SECOND: u8 = FIRST << 2;
-
-/// A map, prepared on its first use.
-pub struct Map {
-    entities: Vec<Option<Arc<Entity>>>,
-    classes: [u8; 256],
-}
-
-impl Map {
-    fn new(index: usize, syntax: &Syntax, dtd: &Dtd) -> Self {
-        let bindings = dtd.structure().maps.get_index(index).map_or(&[][..], |(_, map)| &map.bindings);
-        let entity = |name: &smol_str::SmolStr| dtd.entity(name).or(dtd.default_entity()).cloned();
-        let entities: Vec<_> = bindings.iter().map(|name| name.as_ref().and_then(entity)).collect();
-        let mut classes = [0; 256];
-        let mut mark = |pattern: u8, class: u8| {
-            let matching = (0..=255).filter(|&byte| matches(syntax, pattern, byte));
-            matching.for_each(|byte| classes[usize::from(byte)] |= class);
-        };
-        for (delimiter, entity) in syntax.short_references.iter().zip(&entities) {
-            match *delimiter.as_bytes() {
-                [only] if entity.is_some() => mark(only, ALONE),
-                [first, second, ..] => {
-                    mark(first, FIRST);
-                    mark(second, SECOND);
-                    // More blanks may come before the second character, and a file spells RE as a line feed.
-                    mark(if first == b'B' { b'B' } else { b'\n' }, SECOND);
-                    mark(b'\n', SECOND);
-                }
-                _ => {}
-            }
-        }
-        Self { entities, classes }
-    }
-
-    /// The offset of the first byte that could start a short reference, or has a bit of `mask` in `stops`.
-    #[inline]
-    pub fn first_stop(&self, text: &[u8], stops: &[u8; 256], mask: u8) -> Option<usize> {
-        let class = |byte: u8| self.classes[usize::from(byte)];
-        let could_start = |byte: u8, next: u8| {
-            class(byte) & (next >> 2 | ALONE) & (ALONE | FIRST) | stops[usize::from(byte)] & mask != 0
-        };
-        let before_last = text.windows(2).position(|pair| could_start(pair[0], class(pair[1])));
-        before_last.or_else(|| text.last().filter(|&&last| could_start(last, SECOND)).map(|_| text.len() - 1))
-    }
-}
-
-#[derive(Default)]
-pub struct ShortReferences {
-    maps: Vec<Option<Box<Map>>>,
-    /// For each ASCII byte, and last for all others, the delimiters that can start with it.
-    candidates: Vec<Vec<u16>>,
-}
-
-impl ShortReferences {
-    #[inline]
-    pub fn filter(&mut self, map: u32, syntax: &Syntax, dtd: &Dtd) -> &Map {
-        if self.maps.is_empty() {
-            self.prepare(syntax, dtd);
-        }
-        self.maps[map as usize].get_or_insert_with(|| Box::new(Map::new(map as usize, syntax, dtd)))
-    }
-
-    #[cold]
-    fn prepare(&mut self, syntax: &Syntax, dtd: &Dtd) {
-        self.maps.resize_with(dtd.structure().maps.len(), || None);
-        let starting_with = |byte: u8| {
-            let starts = |first: u8| if byte < 128 { matches(syntax, first, byte) } else { first >= 128 };
-            (0..=u16::MAX)
-                .zip(&syntax.short_references)
-                .filter(|(_, one)| one.bytes().next().is_some_and(starts))
-                .map(|(index, _)| index)
-                .collect()
-        };
-        self.candidates = (0..=128).map(starting_with).collect();
-    }
-}
 
 #[inline]
 fn matches(syntax: &Syntax, pattern: u8, byte: u8) -> bool {
@@ -155,6 +74,15 @@ struct Found {
 impl Reader {
     /// Reads the short reference delimiter that comes next, if it is longer than the markup that does.
     pub(super) fn short_reference(&mut self, map: u32, markup_length: usize) -> bool {
+        let (first, second) = match (self.input.at_line_start(), self.input.rest().as_bytes()) {
+            (true, [next, ..]) => (b'\n', *next),
+            (false, [b'\n', ..]) if self.input.joins_records() => (b'\r', b'\n'),
+            (false, [first, next, ..]) => (*first, *next),
+            (_, rest) => (rest.first().copied().unwrap_or(0), b'\n'),
+        };
+        if !self.scanner.maps.get(map, &self.syntax, &self.schema.dtd).could_start(first, second) {
+            return false;
+        }
         let found = self.longest_delimiter(map, None).filter(|found| found.length > markup_length);
         let Some(found) = found.filter(|found| found.entity.is_some() || found.length > 1) else {
             return false;
@@ -196,15 +124,15 @@ impl Reader {
 
     #[inline]
     fn longest_delimiter(&mut self, map: u32, referenced: Option<u8>) -> Option<Found> {
-        self.scanner.short_references.filter(map, &self.syntax, &self.schema.dtd);
         if self.input.has_more() {
             self.input.ensure(LONGEST_BLANKS + 64);
         }
+        self.scanner.maps.get(map, &self.syntax, &self.schema.dtd);
         let (syntax, input) = (&*self.syntax, &self.input);
         let (rest, at_line_start) = (input.rest().as_bytes(), input.at_line_start());
         let start =
             Cursor { referenced, rest, at_line_start, joins_records: input.joins_records(), passed: 0 };
-        let candidates = &self.scanner.short_references.candidates[usize::from(start.next()?.0.min(128))];
+        let candidates = self.scanner.maps.candidates(start.next()?.0);
         let found = candidates.iter().filter_map(|&index| {
             let delimiter = syntax.short_references[usize::from(index)].as_bytes();
             let end = start.after(syntax, delimiter)?;
@@ -213,7 +141,7 @@ impl Reader {
             Some(((end.passed, blanks.wrapping_sub(1)), usize::from(index), end))
         });
         let (_, index, end) = found.max_by_key(|found| found.0)?;
-        let entities = &self.scanner.short_references.filter(map, syntax, &self.schema.dtd).entities;
+        let entities = &self.scanner.maps.get(map, syntax, &self.schema.dtd).entities;
         Some(Found {
             entity: entities.get(index).cloned().flatten(),
             length: end.passed,

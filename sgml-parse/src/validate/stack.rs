@@ -265,10 +265,10 @@ impl Stack {
         place: usize,
         omit_tags: bool,
     ) -> Option<Fit> {
-        let mut depth = self.depth();
+        let (mut depth, has_exceptions) = (self.depth(), schema.of(symbol).is_excepted);
         let fit = loop {
             let open = self.frames.get_mut(depth).filter(|open| open.is_plain())?;
-            let (of, has_exceptions) = (schema.of(open.symbol), open.exceptions != ExceptionsId::NONE);
+            let of = schema.of(open.symbol);
             if let Some(position) = of.plain_step(open.position, symbol) {
                 if !(has_exceptions && self.exceptions.excluded(open.exceptions).contains(symbol.index())) {
                     open.position = position;

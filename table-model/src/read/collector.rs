@@ -70,6 +70,7 @@ enum Path {
     /// Nothing about it matters, unless it has `shortentry` and so is a table under another name.
     Markup,
     Entry,
+    Row,
     Full,
 }
 
@@ -161,17 +162,22 @@ impl Collector {
     }
 
     #[inline(always)]
-    fn start(&mut self, tag: &StartTag<'_>) -> Result<(), Error> {
+    pub(super) fn start(&mut self, tag: &StartTag<'_>) -> Result<(), Error> {
         let class = match self.classes.get(tag.type_index()) {
             Some(Some(class)) => *class,
             _ => self.classify(tag),
         };
-        let mut written = tag.specified_attributes();
+        let written = || tag.specified_attributes();
         match class.path {
-            Path::Markup if !written.any(|own| own.name().eq_ignore_ascii_case("shortentry")) => {
+            Path::Markup
+                if tag.is_bare() || !written().any(|own| own.name().eq_ignore_ascii_case("shortentry")) =>
+            {
                 self.walker.pass()
             }
-            Path::Entry if written.all(|own| is_checked_alignment(&own)) && self.walker.pass_entry() => {}
+            Path::Entry
+                if (tag.is_bare() || written().all(|own| is_checked_alignment(&own)))
+                    && self.walker.pass_entry() => {}
+            Path::Row if tag.is_bare() && self.walker.pass_row()? => {}
             _ => self.start_fully(tag, class)?,
         }
         self.walker.job.follows_error = false;
@@ -195,6 +201,7 @@ impl Collector {
         let path = match meanings.get(Dialect::Cals) {
             _ if !self.walker.can_pass() => Path::Full,
             Meaning::Entry if !has_defaults => Path::Entry,
+            Meaning::Row if !has_defaults => Path::Row,
             _ if meanings.is_markup() && tag.attribute("shortentry").is_none() => Path::Markup,
             _ => Path::Full,
         };

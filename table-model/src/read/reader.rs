@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use sgml_dtd::Dependency;
+use sgml_parse::internal::Tag;
 use sgml_parse::{Event, Parser};
 
 use super::focus::TableParts;
@@ -160,11 +161,18 @@ impl Reader {
 
 /// Hands events to the collector until it has found something. False at the end.
 fn follow(parser: &mut Parser, collector: &mut Collector) -> Result<bool, Error> {
-    while let Some(event) = parser.next_event()? {
-        collector.push(&event)?;
-        if let Event::Diagnostic(fault) = event {
-            collector.walker.job.report(fault.clone());
-            return Ok(true);
+    loop {
+        match parser.next_tag() {
+            Some(Tag::Start(tag)) => collector.start(&tag)?,
+            Some(Tag::End) => collector.walker.end()?,
+            None => {
+                let Some(event) = parser.next_event()? else { break };
+                collector.push(&event)?;
+                if let Event::Diagnostic(fault) = event {
+                    collector.walker.job.report(fault.clone());
+                    return Ok(true);
+                }
+            }
         }
         if !collector.walker.job.found.is_empty() {
             for found in &mut collector.walker.job.found {

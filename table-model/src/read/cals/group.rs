@@ -122,10 +122,15 @@ impl CalsGroup {
     }
 
     #[inline]
-    pub fn start_row(&mut self, element: Element<'_>, job: &mut Job) -> Result<(), Error> {
+    pub fn start_plain_row(&mut self, job: &mut Job) -> Result<(), Error> {
         self.end_row(job)?;
         self.in_row = true;
         self.row = *self.section.get_or_insert_default();
+        Ok(())
+    }
+
+    pub fn start_row(&mut self, element: Element<'_>, job: &mut Job) -> Result<(), Error> {
+        self.start_plain_row(job)?;
         if !element.is_bare() {
             self.row.values = Inherited::read(element, inherit::ROW, job).or(self.row.values);
         }

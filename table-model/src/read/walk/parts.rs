@@ -230,6 +230,19 @@ impl Walker {
         is_placed
     }
 
+    /// The same for a `row` with no attributes.
+    #[inline]
+    pub fn pass_row(&mut self) -> Result<bool, Error> {
+        match self.tables.last_mut().map(|table| &mut table.grid) {
+            Some(Grid::Cals(group)) if self.context == Context::Grid => {
+                group.start_plain_row(&mut self.job)?
+            }
+            _ => return Ok(false),
+        }
+        self.enter(Close::Row, Context::Grid);
+        Ok(true)
+    }
+
     /// An `entrytbl` is a cell, and the table inside that cell.
     fn start_entry_table(&mut self, element: Element<'_>) -> Result<(), Error> {
         let Some(table) = self.tables.last_mut() else { return Ok(()) };
