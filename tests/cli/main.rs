@@ -1,6 +1,7 @@
 //! Tests that run the program.
 
 mod differential;
+mod environment;
 mod esis;
 mod migrate;
 mod shell;

@@ -19,7 +19,7 @@ pub(crate) struct Catalogs {
     chosen: Chain,
     from_environment: Chain,
     system: Chain,
-    /// Large, and of no use to most SGML, so it is asked only when all else has failed.
+    /// It is large, and claims identifiers that SGML's DTDs share with XML's. So it is asked only when all else has failed.
     system_xml: Chain,
     /// By the folder, and the scope of the documents in it.
     beside: Mutex<HashMap<Place, Arc<Chain>>>,
@@ -30,17 +30,18 @@ type Place = (PathBuf, Arc<[PathBuf]>);
 impl Catalogs {
     pub fn new(settings: &Settings) -> Self {
         let chain = |roots, authority, absence| Chain::new(roots, authority, absence, Scope::default());
-        let system = |path: &str, replacement: &Option<_>| {
-            let roots = replacement.is_none().then(|| path.into()).into_iter().collect();
-            chain(roots, Authority::System, Absence::Normal)
+        let mut listed = settings.sgml_catalog_files.clone().unwrap_or_else(|| vec![SYSTEM_CATALOG.into()]);
+        // Lists often end with the system's catalog, which is then read as it is without one.
+        let system = listed.pop_if(|last| last == Path::new(SYSTEM_CATALOG));
+        let xml = match &settings.xml_catalog_files {
+            Some(paths) => chain(paths.clone(), Authority::System, Absence::Warning),
+            None => chain(vec![SYSTEM_XML_CATALOG.into()], Authority::System, Absence::Normal),
         };
-        let listed =
-            [&settings.sgml_catalog_files, &settings.xml_catalog_files].into_iter().flatten().flatten();
         Self {
             chosen: chain(settings.catalogs.clone(), Authority::Caller, Absence::Error),
-            from_environment: chain(listed.cloned().collect(), Authority::Caller, Absence::Warning),
-            system: system(SYSTEM_CATALOG, &settings.sgml_catalog_files),
-            system_xml: system(SYSTEM_XML_CATALOG, &settings.xml_catalog_files),
+            from_environment: chain(listed, Authority::Caller, Absence::Warning),
+            system: chain(system.into_iter().collect(), Authority::System, Absence::Normal),
+            system_xml: xml,
             beside: Mutex::default(),
         }
     }
