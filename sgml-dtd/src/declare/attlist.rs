@@ -14,7 +14,6 @@ use crate::dtd::{AttributeDefinition, AttributeList, DeclaredValue, DefaultValue
 use crate::input::Input;
 use crate::syntax::{Keyword, Quantity};
 use crate::value::{self, Value};
-use crate::warnings::Check;
 
 /// A definition, with numbers for its name and its tokens by which repeats are found.
 #[derive(Clone)]
@@ -144,15 +143,12 @@ impl Draft {
                     token,
                 );
             }
-            if is_notation
-                && definition.default == DefaultValue::ContentReference
-                && self.warnings.has(Check::Should)
-            {
+            if is_notation && definition.default == DefaultValue::ContentReference {
                 let message =
                     format!("{name} can never be given, since it is both a NOTATION and a #CONREF attribute");
                 declaration.report(
                     input,
-                    Diagnostic::warning("recommendation", message),
+                    Diagnostic::warning("idle-declaration", message),
                     attribute.tokens.last().unwrap_or(token),
                 );
             }

@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use foldhash::HashSet;
+
 use super::Draft;
 use super::grammar::element::{self as rule, ModelGroup};
 use super::grammar::{self, Group};
-use super::token::{Declaration, Token};
+use super::token::Declaration;
 use crate::dtd::{Content, DeclaredValue, DefaultValue, Definition, Rank};
 use crate::input::Input;
 use crate::model::{Exceptions, Expression, Model, Symbol};
@@ -26,14 +28,14 @@ impl Draft {
             }
         }
         let (omit_start, omit_end) = parsed.omission.unwrap_or_default();
-        let content = match parsed.content {
+        let content = match &parsed.content {
             rule::Content::Keyword(Keyword::Empty) => Content::Empty,
             rule::Content::Keyword(Keyword::Cdata) => Content::Cdata,
             rule::Content::Keyword(Keyword::Rcdata) => Content::Rcdata,
             rule::Content::Keyword(_) => Content::Any,
             rule::Content::Model(group) => {
                 let end = parsed.content_tokens.last().map_or(declaration.end, |last| last.place as usize);
-                self.model(input, declaration, subject, &group, end).map_or(Content::Any, Content::Model)
+                self.model(input, declaration, subject, group, end).map_or(Content::Any, Content::Model)
             }
         };
         if self.warnings.has(Check::Should)
@@ -42,21 +44,13 @@ impl Draft {
             && !omit_end
         {
             let message = format!("{subject} is EMPTY, so its end-tag flag should be \"O\"");
-            declaration.report_whole(input, Diagnostic::warning("recommendation", message));
+            input.report(Diagnostic::warning("recommendation", message), parsed.content_place);
         }
         let exceptions = Exceptions {
             exclusions: self.symbols(input, declaration, parsed.exclusions),
             inclusions: self.symbols(input, declaration, parsed.inclusions),
         };
-        if self.warnings.has(Check::Should) {
-            let is_excluded = |name: &&Token| {
-                parsed.exclusions.members().any(|other| declaration.name(other) == declaration.name(name))
-            };
-            for name in parsed.inclusions.members().filter(is_excluded) {
-                let message = format!("{} is both included and excluded", declaration.name(name));
-                declaration.report(input, Diagnostic::warning("recommendation", message), name);
-            }
-        }
+        check_exceptions(input, declaration, &parsed);
         let rank = parsed.rank.map(|suffix| {
             let stems = parsed
                 .names
@@ -222,6 +216,18 @@ impl Draft {
                 input.record(places.max().into_iter().fold(finding, Diagnostic::at));
             }
         }
+    }
+}
+
+fn check_exceptions(input: &mut Input, declaration: &Declaration, parsed: &rule::Element<'_>) {
+    if parsed.inclusions.members().len() == 0 {
+        return;
+    }
+    let excluded: HashSet<&str> = parsed.exclusions.members().map(|name| declaration.name(name)).collect();
+    for name in parsed.inclusions.members().filter(|name| excluded.contains(declaration.name(name))) {
+        let message =
+            format!("{} is both included and excluded; the exclusion holds", declaration.name(name));
+        declaration.report(input, Diagnostic::warning("idle-declaration", message), name);
     }
 }
 

@@ -142,7 +142,9 @@ impl Draft {
                 format!("this declaration of {}; comes too late to take effect", entity.title()),
             )
             .with_help("the first declaration wins: put this one before the reference to the module")
-        } else if self.warnings.has(Check::Duplicate) && first.provenance.location.is_some() {
+        } else if self.warnings.has(Check::Duplicate)
+            && (entity.is_parameter || first.provenance.location.is_some())
+        {
             Diagnostic::warning(
                 "duplicate-entity",
                 format!("entity {} is declared twice; the first holds", entity.title()),

@@ -79,7 +79,10 @@ impl Input {
             self.report(entity.refers_to_itself(), self.place_of(reference));
             return false;
         }
-        self.check_entity_level(1, self.place_of(reference));
+        // A named character, such as `&#RE;`, is opened as an entity but is none.
+        if !entity.name.starts_with('#') {
+            self.check_entity_level(1, self.place_of(reference));
+        }
         self.guard(self.limits.check(Limit::EntityDepth, self.depth() as u64 + 1))
     }
 

@@ -278,7 +278,7 @@ impl Reader {
                     "entity-boundary",
                     "CDATA or RCDATA must end in the entity in which it began",
                 ),
-                self.input.place(),
+                self.input.place_of(self.input.position().saturating_sub(1)),
             );
         } else if is_unbalanced && self.syntax.features.integral {
             self.input.report(

@@ -64,3 +64,16 @@ fn an_unused_switch_is_no_unused_parameter() {
         "<!ELEMENT d - O ANY><!ENTITY % on 'INCLUDE'><!ENTITY % off 'ignore'><!ENTITY % p 'x'>";
     assert_eq!(found(&["all"], declarations, "<d>"), ["%p"]);
 }
+
+#[test]
+fn a_declaration_that_can_have_no_effect_is_always_pointed_out() {
+    let declarations = "<!ELEMENT d - O ANY -(e) +(e)><!ATTLIST d f NOTATION (n) #CONREF>";
+    assert_eq!(found(&[], declarations, "<d>"), ["idle-declaration"; 2]);
+}
+
+#[test]
+fn without_validity_a_model_may_be_ambiguous_but_a_start_tag_is_still_needed() {
+    let declarations = "<!ELEMENT d - O (e,f?,f?)><!ELEMENT (e|f) - O ANY>";
+    assert_eq!(found(&["no-valid"], declarations, "<d><e><q>"), [""; 0]);
+    assert_eq!(found(&["no-valid"], declarations, "<d>text"), ["E"]);
+}

@@ -33,8 +33,8 @@ impl Reader {
                 continue;
             };
             let obstacle = self.obstacle(required, plan.get(index + 1) == Some(&Step::End));
-            if let Some(why) =
-                obstacle.filter(|_| self.objects_to(required) && !has_fault && !self.stack.top().is_faulty)
+            if let Some(why) = obstacle
+                .filter(|_| self.rigour != Rigour::Lenient && !has_fault && !self.stack.top().is_faulty)
             {
                 has_fault = true;
                 let (name, next) = (self.schema.name(required), self.describe(symbol));
@@ -66,14 +66,6 @@ impl Reader {
         {
             self.records.forget_outer();
         }
-    }
-
-    /// Declared content needs its start-tag even where validity is not asked for.
-    fn objects_to(&self, required: Symbol) -> bool {
-        let of = self.schema.of(required);
-        self.rigour == Rigour::Valid
-            || self.rigour == Rigour::WellFormed
-                && (of.is_empty || matches!(of.mode, Mode::Cdata | Mode::Rcdata))
     }
 
     /// An instance that does not begin with a tag is inside its document element from its first character on.

@@ -40,6 +40,38 @@ const WARNING_FLAGS: &[&str] = &[
     "-wno-valid",
 ];
 
+/// For these, only whether there is a warning is compared: we place some at the start of their markup.
+pub const XML_FLAGS: &[&str] = &[
+    "-winclusion",
+    "-wexclusion",
+    "-wand-group",
+    "-wmixed-content-xml",
+    "-wrank",
+    "-wrcdata-content",
+    "-wconref",
+    "-wcurrent",
+    "-wname-decl-value",
+    "-watt-value-not-literal",
+    "-wmissing-att-name",
+    "-wps-comment",
+    "-wrefc",
+    "-wnamed-char-ref",
+    "-wdata-delim",
+    "-wtemp-ms",
+    "-wrcdata-ms",
+    "-winstance-include-ms",
+    "-winstance-ignore-ms",
+    "-winstance-param-entity",
+    "-winternal-subset-ms",
+    "-winternal-subset-ps-param-entity",
+    "-wmissing-status-keyword",
+    "-wempty-comment-decl",
+    "-wcomment-decl-s",
+    "-wexternal-data-entity-ref",
+    "-wexplicit-sgml-decl",
+    "-wdefault-entity",
+];
+
 const DAMAGE: &[&str] = &[
     "<",
     ">",
@@ -81,6 +113,10 @@ pub struct Case {
     pub flags: Vec<&'static str>,
     /// Names and texts, the document first.
     pub files: Vec<(String, String)>,
+    /// How our copy of the files ends its lines. That of onsgmls has line feeds, since all must read alike.
+    pub line_end: &'static str,
+    /// The damage added or took away a quote, so that literals and markup change places.
+    pub has_lost_a_quote: bool,
 }
 
 impl Case {
@@ -104,6 +140,10 @@ impl Case {
         let text =
             format!("{declaration}{before}<!DOCTYPE doc{external} [\n{subset}\n]>{between}{root}{after}");
         files.insert(0, (DOCUMENT.into(), text));
+        let quotes = |files: &[(String, String)]| {
+            files.iter().map(|(_, text)| text.matches(['"', '\'']).count()).sum::<usize>()
+        };
+        let quotes_before = quotes(&files);
         if rng.percent(25) {
             let index = rng.usize(..files.len());
             let reach = if index == 0 && rng.percent(65) {
@@ -115,20 +155,21 @@ impl Case {
             };
             damage(rng, &mut files[index].1, reach);
         }
+        let has_lost_a_quote = quotes(&files) != quotes_before;
         files.push(("sub.sgml".into(), SUBDOCUMENT.into()));
-        if rng.percent(5) {
-            files.iter_mut().for_each(|(_, text)| *text = text.replace('\n', "\r\n"));
-        }
+        let line_end = if rng.percent(8) { rng.pick(&["\r\n", "\r"]) } else { "\n" };
         let output_flags = rng.pick(&[0, 0, 0, 1, 3]);
         let mut flags = rng.choose_multiple(OUTPUT_FLAGS.iter().copied(), output_flags);
         if rng.percent(15) {
             flags.push(rng.pick(WARNING_FLAGS));
+        } else if rng.percent(10) {
+            flags.push(rng.pick(XML_FLAGS));
         }
         // With -ocomment, onsgmls ends a data line at an empty comment declaration; the data is the same.
         flags.retain(|&flag| flag != "-ocomment" || files.iter().all(|(_, text)| !text.contains("<!>")));
         // To onsgmls, -wno-valid implies every undeclared entity, and a default entity conflicts with that.
         flags.retain(|&flag| flag != "-wno-valid" || !dtd.has_default_entity);
-        Self { flags, files }
+        Self { flags, files, line_end, has_lost_a_quote }
     }
 }
 
@@ -166,7 +207,7 @@ LINK SIMPLE NO IMPLICIT NO EXPLICIT NO OTHER CONCUR NO SUBDOC YES 9 FORMAL YES A
 
 impl fmt::Display for Case {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "flags: {}", self.flags.join(" "))?;
+        writeln!(f, "flags: {}; line end: {:?}", self.flags.join(" "), self.line_end)?;
         let mut files = self.files.iter().filter(|(_, text)| !text.is_empty());
         files.try_for_each(|(name, text)| writeln!(f, "{name}: {text:?}"))
     }

@@ -3,10 +3,14 @@
 use std::path::Path;
 use std::process::Command;
 
-use super::case::{Case, DOCUMENT};
+use super::case::{Case, DOCUMENT, XML_FLAGS};
 
 pub enum Verdict {
-    Agree { is_valid: bool },
+    Agree {
+        is_valid: bool,
+    },
+    /// Both reject it, at different lines. onsgmls may first fault the text inside the runaway literal.
+    LostQuote,
     Disagree(Difference),
 }
 
@@ -61,18 +65,30 @@ impl<'a> Message<'a> {
 
 pub fn judge(case: &Case) -> Verdict {
     let folder = tempfile::tempdir().unwrap();
-    for (name, text) in &case.files {
-        std::fs::write(folder.path().join(name), text).unwrap();
+    let write = |line_end| {
+        for (name, text) in &case.files {
+            std::fs::write(folder.path().join(name), text.replace('\n', line_end)).unwrap();
+        }
+    };
+    write("\n");
+    let oracle = Run::new(Command::new("onsgmls"), case, folder.path());
+    if case.line_end != "\n" {
+        write(case.line_end);
     }
     let mut program = Command::new(std::env::var("SGMLKIT").unwrap_or(env!("CARGO_BIN_EXE_sgmlkit").into()));
     program.arg("esis");
-    let [ours, oracle] =
-        [program, Command::new("onsgmls")].map(|command| Run::new(command, case, folder.path()));
+    let ours = Run::new(program, case, folder.path());
+
     let is_valid = oracle.status == Some(0);
-    let asks_for_warnings = case.flags.iter().any(|flag| flag.starts_with("-w"));
-    let difference = compare_errors(&ours, &oracle)
-        .or_else(|| is_valid.then(|| compare_esis(&ours.esis, &oracle.esis))?)
-        .or_else(|| (is_valid && asks_for_warnings).then(|| compare_warnings(&ours, &oracle))?);
+    let difference = match compare_errors(&ours, &oracle) {
+        Some(_) if case.has_lost_a_quote && [ours.status, oracle.status] == [Some(1); 2] => {
+            return Verdict::LostQuote;
+        }
+        None if is_valid => {
+            compare_esis(&ours.esis, &oracle.esis).or_else(|| compare_warnings(case, &ours, &oracle))
+        }
+        difference => difference,
+    };
     difference.map_or(Verdict::Agree { is_valid }, Verdict::Disagree)
 }
 
@@ -89,9 +105,12 @@ fn compare_errors(ours: &Run, oracle: &Run) -> Option<Difference> {
 }
 
 /// The same lines must have a warning, in any order.
-fn compare_warnings(ours: &Run, oracle: &Run) -> Option<Difference> {
+fn compare_warnings(case: &Case, ours: &Run, oracle: &Run) -> Option<Difference> {
+    let flag = case.flags.iter().find(|flag| flag.starts_with("-w"))?;
+    let is_same =
+        |one: &Message<'_>, other: &Message<'_>| one.place == other.place || XML_FLAGS.contains(flag);
     let unmatched = [(ours, oracle), (oracle, ours)].map(|(one, other)| {
-        one.messages("W").find(|warning| other.messages("W").all(|any| any.place != warning.place))
+        one.messages("W").find(|warning| other.messages("W").all(|any| !is_same(&any, warning)))
     });
     unmatched.iter().any(Option::is_some).then(|| difference([ours, oracle], unmatched))
 }

@@ -12,8 +12,6 @@ mod instance;
 mod judge;
 mod model;
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-
 use rayon::prelude::*;
 
 use self::case::Case;
@@ -30,17 +28,17 @@ fn setting(name: &str, default: u64) -> u64 {
 #[ignore = "needs onsgmls"]
 fn generated_documents_read_as_in_onsgmls() {
     let (first, count) = (setting("SEED", 0), setting("COUNT", 300));
-    let accepted = AtomicUsize::new(0);
-    let disagreements: Vec<_> = (first..first + count)
-        .into_par_iter()
-        .filter_map(|seed| match judge(&Case::generate(seed)) {
-            Verdict::Agree { is_valid } => {
-                accepted.fetch_add(usize::from(is_valid), Relaxed);
-                None
-            }
-            Verdict::Disagree(difference) => Some((seed, difference)),
-        })
-        .collect();
+    let verdicts: Vec<_> =
+        (first..first + count).into_par_iter().map(|seed| judge(&Case::generate(seed))).collect();
+    let (mut valid, mut invalid, mut lost_quotes, mut disagreements) = (0, 0, 0, Vec::new());
+    for (seed, verdict) in (first..).zip(verdicts) {
+        match verdict {
+            Verdict::Agree { is_valid: true } => valid += 1,
+            Verdict::Agree { is_valid: false } => invalid += 1,
+            Verdict::LostQuote => lost_quotes += 1,
+            Verdict::Disagree(difference) => disagreements.push((seed, difference)),
+        }
+    }
     let shown = setting("SHOWN", SHOWN) as usize;
     disagreements.par_iter().take(shown).for_each(|(seed, difference)| {
         let (case, difference) = shrink(Case::generate(*seed), difference.clone());
@@ -49,13 +47,14 @@ fn generated_documents_read_as_in_onsgmls() {
     for (seed, difference) in disagreements.iter().skip(shown) {
         println!("SEED={seed}: {}", difference.detail.replace('\n', " "));
     }
-    let (accepted, agreed) = (accepted.into_inner() as u64, count - disagreements.len() as u64);
-    println!("{agreed} of {count} agree; {accepted} of those are valid");
-    assert!(disagreements.is_empty());
-    assert!(
-        count < 100 || accepted > count / 4,
-        "too few valid documents for the ESIS to be put to the test"
+    println!("of {count}: {valid} have the same ESIS, {invalid} the same first error line");
+    println!(
+        "{lost_quotes} with a lost quote are rejected at another line; {} disagree",
+        disagreements.len()
     );
+    assert!(disagreements.is_empty());
+    assert!(lost_quotes <= 2 + count / 200, "too many are excused");
+    assert!(count < 100 || valid > count / 4, "too few are valid for the ESIS to be put to the test");
 }
 
 /// Choices that read as the odds they stand for.
