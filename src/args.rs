@@ -83,6 +83,8 @@ impl ReadArgs {
             dtd.diagnostics().iter().for_each(report);
             options = options.with_dtd(dtd);
         }
+        // The options hold the compiled DTDs. Freeing those piece by piece at the end would only cost time.
+        std::mem::forget(options.clone());
         Ok(self.parameters.iter().fold(options, |options, (name, value)| options.with_parameter(name, value)))
     }
 

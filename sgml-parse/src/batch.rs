@@ -49,6 +49,13 @@ impl Span {
         Self { start: range.start as u32 | ASIDE, length: (range.end - range.start) as u32 }
     }
 
+    /// Its bytes with all that follows them, for reading whole vectors, and how many are its own.
+    #[inline(always)]
+    pub fn onwards<'a>(self, window: &'a str, buffer: &'a str) -> (&'a [u8], usize) {
+        let text = if self.start & ASIDE == 0 { window } else { buffer };
+        (text.as_bytes().get((self.start & !ASIDE) as usize..).unwrap_or_default(), self.length as usize)
+    }
+
     #[inline]
     pub fn text<'a>(self, window: &'a str, buffer: &'a str) -> &'a str {
         let (text, start) =

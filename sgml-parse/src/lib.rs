@@ -35,6 +35,7 @@ mod schema;
 mod tests;
 mod tree;
 mod validate;
+mod vectors;
 pub mod write;
 
 pub use event::{

@@ -55,7 +55,8 @@ impl Parser {
             return Ok(None);
         }
         self.delivered += 1;
-        Ok(self.reader.batch.items.get(self.delivered - 1).map(|item| Event::new(&self.reader, item)))
+        let Some(item) = self.reader.batch.items.get(self.delivered - 1) else { return Ok(None) };
+        Ok(Some(Event::new(&self.reader, item)))
     }
 
     /// The next event if it is a start-tag or an end-tag and at hand. A loop that asks this first is faster.

@@ -153,8 +153,7 @@ impl Reader {
             None => {}
         }
         loop {
-            self.run_plain();
-            if !self.batch.is_full() {
+            if !self.run_plain() && !self.batch.is_full() {
                 self.step();
             }
             self.collect_findings();

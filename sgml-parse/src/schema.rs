@@ -109,6 +109,12 @@ impl Type {
         if self.model.is_some() { self.table.step(from, symbol) } else { Some(from) }
     }
 
+    /// The position after text in a plain type, or the start if it takes none.
+    #[inline(always)]
+    pub fn after_text(&self, from: Position) -> Position {
+        if self.model.is_some() { self.table.after_text(from) } else { Position(1) }
+    }
+
     /// [`Self::can_end`] for a plain type.
     #[inline(always)]
     pub fn plain_end(&self, at: Position) -> bool {

@@ -121,10 +121,11 @@ impl Reader {
                 }
                 self.enclosures.close_entity(input.depth());
                 input.pop();
+            } else if input.after(Delimiter::Mdo).is_some_and(|body| input.syntax().naming.starts_name(body))
+            {
+                self.declaration(input);
             } else if input.at_comment_declaration() {
                 input.comment_declaration(|_| {});
-            } else if input.declaration_keyword().is_some() {
-                self.declaration(input);
             } else if input.at_section_start() {
                 self.section(input, &mut sections);
             } else if let Some(length) = input.section_end_length().filter(|_| sections.pop().is_some()) {
@@ -151,10 +152,11 @@ impl Reader {
     fn declaration(&mut self, input: &mut Input) {
         let start = input.position();
         input.pass(Delimiter::Mdo);
-        let (length, name) = (input.token_length(), &mut self.declaration.folded);
-        name.clear();
-        input.syntax().naming.push_general(&input.rest()[..length], name);
-        let keyword = input.syntax().keywords.find(name);
+        let length = input.token_length();
+        let (syntax, written) = (input.syntax(), &input.rest()[..length]);
+        // A keyword is mostly written in capitals, and then needs no folding.
+        let keyword =
+            syntax.keywords.find(written).or_else(|| syntax.keywords.find(&syntax.naming.general(written)));
         let declare = match keyword {
             Some(Keyword::Entity) => Draft::entity,
             Some(Keyword::Element) => Draft::element,
@@ -163,7 +165,8 @@ impl Reader {
             Some(Keyword::Shortref) => Draft::short_references,
             Some(Keyword::Usemap) => Draft::use_map,
             _ => {
-                input.report(misplaced_declaration(name, keyword, "a DTD"), input.place());
+                let finding = misplaced_declaration(&syntax.naming.general(written), keyword, "a DTD");
+                input.report(finding, input.place());
                 |_: &mut Draft, _: &mut Input, _: &Declaration| {}
             }
         };

@@ -73,6 +73,13 @@ impl Input {
         self.guard(spent)
     }
 
+    /// Whether one more open entity would be within the quantity and the limit.
+    #[inline]
+    pub(crate) fn has_room_for_entity(&self) -> bool {
+        self.depth() < self.syntax.quantities.get(Quantity::Entlvl)
+            && (self.depth() as u64) < self.limits.get(Limit::EntityDepth)
+    }
+
     fn may_open(&mut self, entity: &Arc<Entity>, reference: usize) -> bool {
         let is_same = |frame: &Frame| frame.entity.as_ref().is_some_and(|open| Arc::ptr_eq(open, entity));
         if is_same(&self.top) || self.below.iter().any(is_same) {

@@ -17,6 +17,10 @@ pub(super) struct LineCursor {
     last: Cell<Point>,
 }
 
+fn characters(text: &str) -> usize {
+    bytecount::num_chars(text.as_bytes())
+}
+
 impl LineCursor {
     pub fn new() -> Self {
         Self { first_column: 1, last: Cell::new(Point { offset: 0, line: 1, column: 1 }) }
@@ -27,14 +31,14 @@ impl LineCursor {
         let offset = (0..=offset.min(window.len())).rfind(|&at| window.is_char_boundary(at)).unwrap_or(0);
         let last = self.last.get();
         let between = &window[offset.min(last.offset)..offset.max(last.offset)];
-        let lines = memchr::memchr_iter(b'\n', between.as_bytes()).count();
+        let lines = bytecount::count(between.as_bytes(), b'\n');
         let line = if offset < last.offset { last.line - lines } else { last.line + lines };
         let column = match (lines, offset < last.offset) {
-            (0, true) => last.column - between.chars().count(),
-            (0, false) => last.column + between.chars().count(),
+            (0, true) => last.column - characters(between),
+            (0, false) => last.column + characters(between),
             _ => match memchr::memrchr(b'\n', &window.as_bytes()[..offset]) {
-                Some(line_end) => window[line_end..offset].chars().count(),
-                None => self.first_column + window[..offset].chars().count(),
+                Some(line_end) => characters(&window[line_end..offset]),
+                None => self.first_column + characters(&window[..offset]),
             },
         };
         self.last.set(Point { offset, line, column });

@@ -226,37 +226,34 @@ impl Read for Input {
     }
 }
 
+/// Reads into the buffer's spare room, which need not be cleared first.
+fn append(from: impl Read, wanted: u64, buffer: &mut Vec<u8>) -> io::Result<u64> {
+    buffer.reserve_exact(wanted as usize);
+    from.take(wanted).read_to_end(buffer).map(|count| count as u64)
+}
+
 impl Part {
     /// Appends about `wanted` bytes to `buffer`, and tells whether the end has been reached.
     pub fn read(&mut self, buffer: &mut Vec<u8>, wanted: usize) -> io::Result<bool> {
         if !self.ahead.is_empty() {
             buffer.append(&mut self.ahead);
         }
-        let wanted = match &mut self.input {
+        match &mut self.input {
             Input::Memory { bytes, position } => {
                 let rest = bytes.from(*position);
                 let taken = rest.get(..wanted).unwrap_or(rest);
                 buffer.extend_from_slice(taken);
                 *position += taken.len();
-                return Ok(taken.len() == rest.len());
+                Ok(taken.len() == rest.len())
             }
-            Input::File { left, .. } => wanted.min(usize::try_from(*left).unwrap_or(wanted)),
-            Input::Stream(_) => wanted,
-        };
-        let mut filled = buffer.len();
-        buffer.resize(filled + wanted, 0);
-        while filled < buffer.len() {
-            match self.input.read(&mut buffer[filled..]) {
-                Ok(0) => {
-                    buffer.truncate(filled);
-                    return Ok(true);
-                }
-                Ok(count) => filled += count,
-                Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
-                Err(cause) => return Err(cause),
+            Input::File { file, left } => {
+                let wanted = (*left).min(wanted as u64);
+                let count = append(file, wanted, buffer)?;
+                *left -= count;
+                Ok(count < wanted || *left == 0)
             }
+            Input::Stream(stream) => Ok(append(stream, wanted as u64, buffer)? < wanted as u64),
         }
-        Ok(matches!(self.input, Input::File { left: 0, .. }))
     }
 
     /// Shows `look` the bytes still to come without consuming them. A stream has none to show.

@@ -1,6 +1,6 @@
 //! Counting lines and columns in decoded text.
 
-use memchr::{memchr_iter, memrchr};
+use memchr::{memchr, memrchr};
 
 /// A line and a column, both from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -15,7 +15,7 @@ impl Place {
         let clamp = |count: usize| u32::try_from(count).unwrap_or(u32::MAX);
         let mut last_line = text;
         if let Some(end) = memrchr(b'\n', text.as_bytes()) {
-            self.line = self.line.saturating_add(clamp(memchr_iter(b'\n', text.as_bytes()).count()));
+            self.line = self.line.saturating_add(clamp(bytecount::count(text.as_bytes(), b'\n')));
             self.column = 1;
             last_line = &text[end + 1..];
         }
@@ -36,7 +36,11 @@ impl Cursor {
     }
 
     pub fn move_to(&mut self, text: &str, offset: usize) -> Place {
-        for character in text.get(self.offset..offset).unwrap_or_default().chars() {
+        let mut passed = text.get(self.offset..offset).unwrap_or_default();
+        if !self.after_cr && memchr(b'\r', passed.as_bytes()).is_none() {
+            self.place.advance(std::mem::take(&mut passed));
+        }
+        for character in passed.chars() {
             match (character, std::mem::replace(&mut self.after_cr, character == '\r')) {
                 ('\n', true) => {}
                 ('\n' | '\r', _) => self.place = Place { line: self.place.line.saturating_add(1), column: 1 },

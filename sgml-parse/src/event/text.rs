@@ -19,6 +19,11 @@ impl<'a> Text<'a> {
         self.item.span.text(self.reader.input.window(), &self.reader.batch.buffer)
     }
 
+    #[inline(always)]
+    pub(crate) fn onwards(&self) -> (&'a [u8], usize) {
+        self.item.span.onwards(self.reader.input.window(), &self.reader.batch.buffer)
+    }
+
     /// Whether this is a reference that could not be replaced, such as one to an undeclared entity.
     #[inline]
     pub fn is_unresolved(&self) -> bool {

@@ -4,8 +4,8 @@ use sgml_dtd::internal::Symbol;
 use smol_str::SmolStr;
 use wide::u8x16;
 
-/// What stands between a tag's delimiters must be shorter than this.
-pub const WIDTH: usize = 32;
+use crate::vectors::{WIDTH, halves, picked};
+
 const SLOTS: usize = 1024;
 
 /// Ones, then zeros: each stretch of [`WIDTH`] bytes keeps a different number of leading bytes.
@@ -21,7 +21,7 @@ static MASKS: [u8; 2 * WIDTH] = {
 
 #[derive(Default)]
 pub struct KnownTag {
-    /// Padded with zeros.
+    /// What stands between its delimiters, padded with zeros.
     spelling: [u8x16; 2],
     length: usize,
     pub symbol: Symbol,
@@ -31,6 +31,8 @@ pub struct KnownTag {
     pub is_name: bool,
     /// As a start-tag, it only has to fit its place.
     pub starts_plainly: bool,
+    /// It is an element's name and that of its attribute with this index, which a value can follow.
+    pub takes_value: Option<u32>,
 }
 
 /// A cache in which a newcomer takes the place of the tag with its hash.
@@ -38,18 +40,6 @@ pub struct KnownTags {
     /// Indexes of `tags`. The first of those is the empty tag, with no element.
     slots: Box<[u16; SLOTS]>,
     tags: Vec<KnownTag>,
-}
-
-#[inline(always)]
-pub fn halves(bytes: &[u8; WIDTH]) -> [u8x16; 2] {
-    let (chunks, _) = bytes.as_chunks();
-    [u8x16::new(chunks[0]), u8x16::new(chunks[1])]
-}
-
-/// A bit for each of the bytes that `wanted` picks.
-#[inline(always)]
-pub fn picked([low, high]: [u8x16; 2], wanted: impl Fn(u8x16) -> u8x16) -> u32 {
-    wanted(low).to_bitmask() | wanted(high).to_bitmask() << 16
 }
 
 #[inline(always)]
@@ -84,6 +74,7 @@ impl KnownTags {
         if (tag.spelling, tag.length) != (spelling, inside.len()) {
             (tag.spelling, tag.length, tag.is_name, tag.starts_plainly) =
                 (spelling, inside.len(), false, false);
+            tag.takes_value = None;
             tag.attributes.clear();
         }
         Some(tag)

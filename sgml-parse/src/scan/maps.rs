@@ -6,7 +6,7 @@ use sgml_dtd::Dtd;
 use sgml_dtd::internal::{Entity, Syntax};
 use wide::u8x16;
 
-use super::known::{WIDTH, halves, picked};
+use crate::vectors::{WIDTH, halves, picked};
 
 /// Bits of [`Map::classes`]: the byte is a delimiter that matters, starts a longer one, or is second in one.
 const ALONE: u8 = 1;

@@ -2,17 +2,21 @@
 //!
 //! It changes nothing until it is sure, and leaves all else to [`Reader::step`], which gives the same result.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use sgml_dtd::Limit;
-use sgml_dtd::internal::{Check, DefaultValue, Delimiter, Keyword, Quantity, Symbol, Syntax};
+use sgml_dtd::internal::{
+    Check, DefaultValue, Delimiter, Keyword, Position, Quantity, Symbol, Syntax, is_plain_literal,
+};
 use wide::u8x16;
 
-use super::known::{WIDTH, halves, picked};
+use super::TagClose;
 use crate::batch::{CAPACITY, Given, Item, Place, Span, TagItem, TextItem, TextKind};
 use crate::reader::{Reader, Rigour};
 use crate::schema::Mode;
-use crate::validate::{Fit, Open};
+use crate::validate::{Fit, Open, Written};
+use crate::vectors::{WIDTH, find};
 
 /// The delimiters of a syntax whose tags the short way can read.
 #[derive(Clone, Copy)]
@@ -40,22 +44,10 @@ impl PlainSyntax {
     }
 }
 
-/// The offset of the first byte that `wanted` picks, unless it is among the last few.
-#[inline(always)]
-fn find(text: &[u8], mut position: usize, wanted: impl Fn(u8x16) -> u8x16) -> Option<usize> {
-    loop {
-        let found = picked(halves(text.get(position..)?.first_chunk()?), &wanted);
-        if found != 0 {
-            return Some(position + found.trailing_zeros() as usize);
-        }
-        position += WIDTH;
-    }
-}
-
 impl Reader {
-    /// Reads on while the content is ordinary.
+    /// Reads on while the content is ordinary. Tells whether it has ended with a tag that may have changed that.
     #[inline]
-    pub fn run_plain(&mut self) {
+    pub fn run_plain(&mut self) -> bool {
         if let Some(plain) = self.scanner.plain
             && self.stack.top().is_plain()
             && self.input.joins_records()
@@ -67,7 +59,34 @@ impl Reader {
         {
             let position = self.plain_content(plain);
             self.input.seek(position);
+            return !self.batch.is_full()
+                && self.stack.top().is_plain()
+                && self.tag_with_one_value(plain).is_some();
         }
+        false
+    }
+
+    /// Reads a start-tag such as `<xref linkend="x">`, of which all but the value has been seen before.
+    fn tag_with_one_value(&mut self, plain: PlainSyntax) -> Option<()> {
+        let (text, place) = (self.input.text(), self.input.position());
+        let inside = text.as_bytes().get(place..)?.strip_prefix(&[plain.opener])?;
+        let &[equals] = self.syntax.delimiter(Delimiter::Vi).as_bytes() else { return None };
+        let (known, length) = self.scanner.known.find(inside.first_chunk()?, u8x16::splat(equals))?;
+        let (symbol, index, opening) = (known.symbol, known.takes_value?, place + length + 2);
+        let &[quote] = self.syntax.delimiter(Delimiter::Lit).as_bytes() else { return None };
+        let end = find(text.as_bytes(), opening + 1, |bytes| bytes.simd_eq(u8x16::splat(quote)))?;
+        let is_simple = text.as_bytes()[opening] == quote
+            && text.as_bytes().get(end + 1) == Some(&plain.close)
+            && end + 2 - place <= self.syntax.quantities.get(Quantity::Taglen)
+            && is_plain_literal(&self.syntax, text.get(opening + 1..end)?);
+        is_simple.then(|| {
+            let (first, mut tag) = (self.begin_attributes(), TagItem::new(symbol, place, false));
+            self.input.seek(end + 1);
+            self.give(symbol, index as usize, Written::Plain(opening + 1..end), opening);
+            self.input.advance(1);
+            self.end_attributes(&mut tag, first, place);
+            self.start_element(tag, TagClose::Plain, place);
+        })
     }
 
     /// Gives the offset at which it stops.
@@ -86,29 +105,32 @@ impl Reader {
                 break;
             }
             let current = schema.of(top.symbol);
-            if top.mode == Mode::Elements {
-                let is_other = |bytes: u8x16| !(bytes.simd_eq(space) | bytes.simd_eq(line_end));
-                let Some(end) = find(text, position, is_other) else { break };
-                position = end;
-            } else {
-                let is_stop = |bytes: u8x16| bytes.simd_eq(one) | bytes.simd_eq(two) | bytes.simd_eq(three);
-                let Some(end) = find(text, position, is_stop) else { break };
-                if end > position {
-                    let Some(next) = current.plain_step(top.position, Symbol::DATA) else { break };
-                    top.position = next;
-                    if top.wants_text && features.keep_record_ends {
-                        let item = TextItem::new(
-                            Span::window(position..end),
-                            TextKind::WholeRecords,
-                            Place::at(position),
-                        );
-                        batch.items.push(Item::Text(item));
-                    } else if top.wants_text {
-                        records.lines(batch, text, position..end);
-                    }
-                    position = end;
+            // Both kinds of content take one path, since which comes next is hard to predict.
+            let holds_text = top.mode != Mode::Elements;
+            let only_space = u8x16::splat(u8::from(holds_text).wrapping_sub(1));
+            let is_stop = |bytes: u8x16| {
+                let is_space = bytes.simd_eq(space) | bytes.simd_eq(line_end);
+                bytes.simd_eq(one) | bytes.simd_eq(two) | bytes.simd_eq(three) | only_space & !is_space
+            };
+            let Some(end) = find(text, position, is_stop) else { break };
+            let (has_text, after_text) = (holds_text & (end > position), current.after_text(top.position));
+            if has_text & (after_text == Position::START) {
+                break;
+            }
+            top.position = select_unpredictable(has_text, after_text, top.position);
+            if has_text & top.wants_text {
+                if features.keep_record_ends {
+                    let item = TextItem::new(
+                        Span::window(position..end),
+                        TextKind::WholeRecords,
+                        Place::at(position),
+                    );
+                    batch.items.push(Item::Text(item));
+                } else {
+                    records.lines(batch, text, position..end);
                 }
             }
+            position = end;
             let Some(tag) = text.get(position..).and_then(<[u8]>::first_chunk::<{ WIDTH + 2 }>) else {
                 break;
             };
@@ -171,13 +193,14 @@ impl Reader {
     /// Remembers a start-tag that has been read without a fault, if it would mean the same anywhere.
     pub(super) fn learn_start_tag(&mut self, inside: Range<usize>, tag: &TagItem) {
         let (of, list) = (self.schema.of(tag.symbol), self.schema.attributes(tag.symbol));
+        let has_fixed_meaning = self.rigour != Rigour::Lenient
+            && (of.is_declared || self.rigour == Rigour::WellFormed)
+            && self.schema.dtd.structure().stems.is_empty();
         let is_plain = inside.len() < WIDTH
             && !inside.is_empty()
             && of.is_plain
             && !tag.is_empty
-            && self.rigour != Rigour::Lenient
-            && (of.is_declared || self.rigour == Rigour::WellFormed)
-            && self.schema.dtd.structure().stems.is_empty()
+            && has_fixed_meaning
             && !self.has_watched_attribute(tag);
         let given = &self.batch.attributes[tag.attributes.0 as usize..tag.attributes.1 as usize];
         let has_no_effect = |given: &Given| {
@@ -189,10 +212,19 @@ impl Reader {
                             .any(|&kind| definition.declared.is(kind))
                 })
         };
+        let spelling = &self.input.text()[inside];
         if !is_plain || !given.iter().all(has_no_effect) {
+            let head = spelling
+                .split_once(self.syntax.delimiter(Delimiter::Vi))
+                .filter(|_| has_fixed_meaning && of.is_declared);
+            if let ([only], Some((head, _))) = (given, head)
+                && list.get(only.index as usize).is_some()
+                && let Some(known) = self.scanner.known.entry(head)
+            {
+                (known.symbol, known.takes_value) = (tag.symbol, Some(only.index));
+            }
             return;
         }
-        let spelling = &self.input.text()[inside];
         // An entity costs against a limit at each use.
         let has_reference =
             spelling.bytes().any(|byte| self.scanner.stops[usize::from(byte)] & super::MARKUP != 0);

@@ -271,6 +271,9 @@ impl Lexer {
         input.advance(length);
         self.spaced = true;
         match resolved {
+            Ok(entity) if self.whole_entity(input, declaration, &entity) => {
+                declaration.parameters.push(entity)
+            }
             Ok(entity) if input.open(entity.clone(), start) => {
                 self.through.push(declaration.parameters.len().try_into().unwrap_or(u16::MAX));
                 declaration.parameters.push(entity);

@@ -1,17 +1,17 @@
-//! The short way through the bulk of a DTD: names, connectors and comments that need no check.
+//! The short way through the bulk of a DTD: the tokens, comments and parameter entities that need no check.
 
 use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::{Lexer, Start};
+use super::{Lexer, Start, expects_member, push_records};
 use crate::declare::token::{Declaration, Kind, Token};
 use crate::dtd::Entity;
 use crate::input::Input;
-use crate::syntax::{Delimiter, Quantity, find, starts_with};
+use crate::syntax::{Delimiter, Quantity, Syntax, find, starts_with};
 
 /// Shorter texts are lexed as fast as they are looked up.
-const WORTH_KEEPING: usize = 40;
+const WORTH_KEEPING: usize = 60;
 
 /// The tokens of a parameter entity that is one stretch.
 struct Lexed {
@@ -25,6 +25,18 @@ struct Lexed {
 #[derive(Default)]
 pub(super) struct LexedEntities(HashMap<(usize, bool), Lexed>);
 
+/// Text to be cut into tokens, and where it stands.
+struct Stretch<'a> {
+    text: &'a str,
+    /// More of its entity is still to be read.
+    is_cut: bool,
+    joins_records: bool,
+    depth: usize,
+    through: Option<u16>,
+    /// The place of all its tokens, unless they have their own.
+    place: Option<u32>,
+}
+
 impl Lexer {
     /// Takes as many tokens as need no check, and leaves the rest to the general loop.
     #[inline]
@@ -32,15 +44,40 @@ impl Lexer {
         if input.looks_for_not_xml() {
             return;
         }
-        let is_whole = input.position() == 0 && !input.in_file() && input.depth() > self.depth;
-        let Some(entity) = input.entity().filter(|_| is_whole && input.text().len() >= WORTH_KEEPING) else {
-            let end = self.scan(input, declaration);
-            return input.seek(end);
+        let stretch = Stretch {
+            text: input.text(),
+            is_cut: input.has_more(),
+            joins_records: input.joins_records(),
+            depth: input.depth(),
+            through: self.through.last().copied(),
+            place: (input.depth() != self.file_depth).then_some(if input.file_depth() == self.file_depth {
+                input.place()
+            } else {
+                declaration.end
+            } as u32),
         };
+        let end = self.scan(input.syntax(), &stretch, input.position(), declaration);
+        input.seek(end);
+    }
+
+    /// Takes all the tokens of an internal entity without opening it, if none needs a check. Tells whether it did.
+    pub(super) fn whole_entity(
+        &mut self,
+        input: &mut Input,
+        declaration: &mut Declaration,
+        entity: &Arc<Entity>,
+    ) -> bool {
+        let (text, depth) = (entity.text(), input.depth() + 1);
+        if entity.external().is_some() || input.looks_for_not_xml() || !input.has_room_for_entity() {
+            return false;
+        }
+        let (through, place) =
+            (Some(declaration.parameters.len().try_into().unwrap_or(u16::MAX)), declaration.end as u32);
         let key = (Arc::as_ptr(entity) as usize, self.groups.is_empty());
-        let (first, shift) = (declaration.tokens.len(), declaration.words.len() as u32);
-        let (through, place) = (self.through.last().copied(), self.place(input, declaration, 0));
-        if let Some(lexed) = self.lexed.0.get(&key) {
+        let (first, words, literals) =
+            (declaration.tokens.len(), declaration.words.len(), declaration.literals.len());
+        let (shift, groups) = (words as u32, self.groups.len());
+        if let Some(lexed) = (text.len() >= WORTH_KEEPING).then(|| self.lexed.0.get(&key)).flatten() {
             let moved = |token: &Token| Token {
                 start: token.start + shift,
                 end: token.end + shift,
@@ -50,96 +87,119 @@ impl Lexer {
             };
             declaration.tokens.extend(lexed.tokens.iter().map(moved));
             declaration.words.push_str(&lexed.words);
-            return input.seek(input.text().len());
+            return input.spend(text.len());
         }
-        let groups = self.groups.len();
-        let end = self.scan(input, declaration);
-        if end == input.text().len() && self.groups.len() == groups {
+        let stretch =
+            Stretch { text, is_cut: false, joins_records: false, depth, through, place: Some(place) };
+        let is_whole =
+            self.scan(input.syntax(), &stretch, 0, declaration) == text.len() && self.groups.len() == groups;
+        self.spaced = true;
+        if !is_whole || groups > 0 && expects_member(declaration) {
+            declaration.tokens.truncate(first);
+            declaration.words.truncate(words);
+            declaration.literals.truncate(literals);
+            self.groups.truncate(groups);
+            return false;
+        }
+        if text.len() >= WORTH_KEEPING
+            && declaration.tokens[first..].iter().all(|token| token.kind != Kind::Literal)
+        {
             let moved =
                 |token: &Token| Token { start: token.start - shift, end: token.end - shift, ..*token };
-            let (tokens, words) = (
-                declaration.tokens[first..].iter().map(moved).collect(),
-                &declaration.words[shift as usize..],
+            let tokens = declaration.tokens[first..].iter().map(moved).collect();
+            self.lexed.0.insert(
+                key,
+                Lexed { _entity: entity.clone(), tokens, words: declaration.words[words..].into() },
             );
-            self.lexed.0.insert(key, Lexed { _entity: entity.clone(), tokens, words: words.into() });
         }
-        input.seek(end);
-    }
-
-    #[inline]
-    fn place(&self, input: &Input, declaration: &Declaration, position: usize) -> u32 {
-        (if input.file_depth() == self.file_depth { input.place_of(position) } else { declaration.end })
-            as u32
+        input.spend(text.len())
     }
 
     /// Gives the offset at which it stops.
-    fn scan(&mut self, input: &Input, declaration: &mut Declaration) -> usize {
-        use Delimiter::{And, Grpc, Grpo, Opt, Or, Plus, Rep, Rni, Seq};
-        let (syntax, text, mut position) = (input.syntax(), input.text(), input.position());
+    fn scan(
+        &mut self,
+        syntax: &Syntax,
+        stretch: &Stretch<'_>,
+        mut position: usize,
+        declaration: &mut Declaration,
+    ) -> usize {
+        use Delimiter::{And, Grpc, Grpo, Lit, Lita, Opt, Or, Pero, Plus, Rep, Rni, Seq};
+        let Stretch { text, depth, through, place, .. } = *stretch;
         let (bytes, naming, com) = (text.as_bytes(), &syntax.naming, syntax.delimiter(Delimiter::Com));
-        let (through, in_file) = (self.through.last().copied(), input.depth() == self.file_depth);
-        let (longest, fixed_place) =
-            (syntax.quantities.get(Quantity::Namelen), self.place(input, declaration, 0));
+        let longest = syntax.quantities.get(Quantity::Namelen);
+        let is_spaced_off = |at: usize| bytes.get(at + 1).is_some_and(|&next| naming.is_space(next));
         // Words are copied a run at a time, with what stands between them.
-        let (mut uncopied, first) = (position, declaration.tokens.len());
-        while let Some(&byte) = bytes.get(position) {
-            if naming.is_space(byte) {
-                self.spaced = true;
-                position += naming.space_length(&bytes[position..]);
-                continue;
+        let mut uncopied = position..position;
+        let copy = |run: &mut std::ops::Range<usize>, next: usize, words: &mut String| {
+            if run.start < run.end {
+                words.push_str(&text[run.clone()]);
+                words.push(' ');
             }
+            *run = next..next;
+        };
+        loop {
+            let space = naming.space_length(&bytes[position..]);
+            (position, self.spaced) = (position + space, self.spaced | (space > 0));
+            let Some(&byte) = bytes.get(position) else { break };
+            let single = |mark| (Kind::Delimiter(mark), position, position + 1);
             let (kind, start, end) = match self.starts[usize::from(byte)] {
-                Start::Only(mark @ (And | Or | Seq | Opt | Plus | Rep)) => {
-                    (Kind::Delimiter(mark), position, position + 1)
-                }
-                Start::Only(Grpo) => {
-                    self.groups.push(input.depth());
-                    (Kind::Delimiter(Grpo), position, position + 1)
-                }
-                Start::Only(Grpc) if self.groups.pop_if(|depth| *depth == input.depth()).is_some() => {
-                    (Kind::Delimiter(Grpc), position, position + 1)
-                }
                 word @ (Start::Nothing | Start::Only(Rni)) => {
                     let (kind, start) = if matches!(word, Start::Nothing) {
                         (Kind::Name, position)
                     } else {
                         (Kind::Reserved, position + 1)
                     };
-                    let length = naming.token_length(&text[start..]);
+                    let end = start + naming.token_length(&text[start..]);
                     if !naming.starts_name(&text[start..])
-                        || length > longest
-                        || start + length == text.len() && input.has_more()
+                        || end - start > longest
+                        || end == text.len() && stretch.is_cut
                     {
                         break;
                     }
-                    (kind, start, start + length)
+                    (kind, start, end)
+                }
+                Start::Only(mark @ (And | Or | Seq | Opt | Plus | Rep)) => single(mark),
+                Start::Only(Pero) if is_spaced_off(position) => single(Pero),
+                Start::Only(Grpo) => {
+                    self.groups.push(depth);
+                    single(Grpo)
+                }
+                Start::Only(Grpc) if self.groups.pop_if(|opened| *opened == depth).is_some() => single(Grpc),
+                Start::Only(Lit | Lita) => {
+                    let Some(length) = memchr::memchr(byte, &bytes[position + 1..]) else { break };
+                    copy(&mut uncopied, position + length + 2, &mut declaration.words);
+                    (Kind::Literal, position, uncopied.end)
                 }
                 Start::Several if self.groups.is_empty() && starts_with(&bytes[position..], com) => {
                     let Some(length) = find(&bytes[position + com.len()..], com.as_bytes()) else { break };
-                    declaration.words.push_str(&text[uncopied..position]);
-                    declaration.words.push(' ');
                     position += length + 2 * com.len();
-                    (uncopied, self.spaced) = (position, true);
+                    copy(&mut uncopied, position, &mut declaration.words);
+                    self.spaced = true;
                     continue;
                 }
                 _ => break,
             };
-            let offset = declaration.words.len() + start - uncopied;
+            let own = if kind == Kind::Literal {
+                let offset = declaration.literals.len();
+                push_records(&text[start + 1..end - 1], stretch.joins_records, &mut declaration.literals);
+                offset..declaration.literals.len()
+            } else {
+                uncopied.end = end;
+                let offset = declaration.words.len() + start - uncopied.start;
+                offset..offset + end - start
+            };
             declaration.tokens.push(Token {
                 kind,
                 spaced: std::mem::take(&mut self.spaced),
-                in_file,
+                in_file: place.is_none(),
                 through,
-                start: offset as u32,
-                end: (offset + end - start) as u32,
-                place: if in_file { start as u32 } else { fixed_place },
+                start: own.start as u32,
+                end: own.end as u32,
+                place: place.unwrap_or(start as u32),
             });
             position = end;
         }
-        if declaration.tokens.len() > first {
-            declaration.words.push_str(&text[uncopied..position]);
-            declaration.words.push(' ');
-        }
+        copy(&mut uncopied, position, &mut declaration.words);
         position
     }
 }

@@ -1,7 +1,10 @@
 //! Text as it stands in a line of ESIS.
 
+use wide::u8x16;
+
 use crate::Attribute;
 use crate::batch::TextKind;
+use crate::vectors::{WIDTH, controls, halves, picked};
 
 /// Appends text in which each character is itself: `\r` is a record end, `\n` a record start.
 #[inline]
@@ -11,37 +14,38 @@ pub(super) fn push_literal(out: &mut Vec<u8>, text: &str) {
 
 #[inline]
 pub(super) fn push_text(out: &mut Vec<u8>, text: &str, kind: TextKind) {
-    let mut rest = text.as_bytes();
-    while let Some(length) = first_special(rest) {
-        out.extend_from_slice(&rest[..length]);
-        match (rest[length], kind) {
-            (b'\n', TextKind::Typed) | (b'\r', _) => out.extend_from_slice(b"\\n"),
-            (b'\n', TextKind::WholeRecords) => out.extend_from_slice(b"\\n\\012"),
-            (b'\\', _) => out.extend_from_slice(b"\\\\"),
-            (control, _) => {
-                out.extend_from_slice(&[b'\\', b'0', b'0' + (control >> 3), b'0' + (control & 7)])
-            }
-        }
-        rest = &rest[length + 1..];
-    }
-    out.extend_from_slice(rest);
+    push_start_of(out, (text.as_bytes(), text.len()), kind);
 }
 
-/// The offset of the first control character or backslash, sought eight bytes at a time.
-#[inline]
-fn first_special(bytes: &[u8]) -> Option<usize> {
-    const EACH: u64 = u64::from_ne_bytes([1; 8]);
-    // The lowest byte that is below `bound` gets its top bit set, and none before it does.
-    let below = |word: u64, bound: u64| word.wrapping_sub(EACH * bound) & !word & (EACH << 7);
-    let (words, tail) = bytes.as_chunks::<8>();
-    for (index, &word) in words.iter().enumerate() {
-        let word = u64::from_le_bytes(word);
-        let found = below(word, 32) | below(word ^ (EACH * u64::from(b'\\')), 1);
-        if found != 0 {
-            return Some(index * 8 + found.trailing_zeros() as usize / 8);
+/// Appends the first `length` of `bytes`. It is faster if more follow them.
+#[inline(always)]
+pub(super) fn push_start_of(out: &mut Vec<u8>, (mut bytes, mut length): (&[u8], usize), kind: TextKind) {
+    let is_special = |bytes: u8x16| controls(bytes) | bytes.simd_eq(u8x16::splat(b'\\'));
+    while let Some(block) = bytes.first_chunk() {
+        let plain = (picked(halves(block), is_special).trailing_zeros() as usize).min(length);
+        out.extend_from_slice(block);
+        out.truncate(out.len() - WIDTH + plain);
+        if plain == length {
+            return;
         }
+        if let Some(&special) = block.get(plain) {
+            push_byte(out, special, kind);
+        }
+        let taken = WIDTH.min(plain + 1);
+        (bytes, length) = (&bytes[taken..], length - taken);
     }
-    tail.iter().position(|&byte| byte < 32 || byte == b'\\').map(|offset| words.len() * 8 + offset)
+    bytes.iter().take(length).for_each(|&byte| push_byte(out, byte, kind));
+}
+
+#[inline(always)]
+fn push_byte(out: &mut Vec<u8>, byte: u8, kind: TextKind) {
+    match (byte, kind) {
+        (b'\n', TextKind::Typed) | (b'\r', _) => out.extend_from_slice(b"\\n"),
+        (b'\n', TextKind::WholeRecords) => out.extend_from_slice(b"\\n\\012"),
+        (b'\\', _) => out.extend_from_slice(b"\\\\"),
+        (..b' ', _) => out.extend_from_slice(&[b'\\', b'0', b'0' + (byte >> 3), b'0' + (byte & 7)]),
+        _ => out.push(byte),
+    }
 }
 
 #[inline]
@@ -72,14 +76,17 @@ pub(super) fn push_line(out: &mut Vec<u8>, letter: u8, text: &str) {
 
 #[cfg(test)]
 mod tests {
-    use super::first_special;
+    use super::*;
 
     #[test]
-    fn every_special_byte_is_found_at_every_offset() {
-        for (byte, offset) in (0..=255).flat_map(|byte| (0..20).map(move |offset| (byte, offset))) {
-            let mut bytes = *b"] \x80\xff[\xdc!\xa0 ] \x80\xff[\xdc!\xa0  .";
-            bytes[offset] = byte;
-            assert_eq!(first_special(&bytes), (byte < 32 || byte == b'\\').then_some(offset), "{byte}");
+    fn a_special_byte_is_escaped_at_every_offset_and_none_beyond_the_length() {
+        for (special, escaped) in [("\\", "\\\\"), ("\n", "\\n"), ("\x1f", "\\037"), ("é", "é")] {
+            for (before, following) in (0..70).flat_map(|before| [(before, 0), (before, 40)]) {
+                let (plain, mut out) = ("x".repeat(before), Vec::new());
+                let text = format!("{plain}{special}.{}", "\n".repeat(following));
+                push_start_of(&mut out, (text.as_bytes(), text.len() - following), TextKind::Typed);
+                assert_eq!(String::from_utf8(out).unwrap(), format!("{plain}{escaped}."));
+            }
         }
     }
 }

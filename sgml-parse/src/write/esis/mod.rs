@@ -13,7 +13,7 @@ use sgml_dtd::{Error, Location};
 
 use self::definitions::Definitions;
 use self::elements::{Element, Special};
-use self::escape::{push_line, push_sdata, push_text};
+use self::escape::{push_line, push_sdata, push_start_of, push_text};
 pub use self::options::EsisOptions;
 use self::options::Extra;
 use crate::batch::TextKind;
@@ -80,7 +80,7 @@ impl<W: Write> EsisWriter<W> {
     }
 
     /// Writes one event. Diagnostics are not written, but an error withholds the closing `C` line.
-    #[inline]
+    #[inline(always)]
     pub fn event(&mut self, event: &Event<'_>) -> Result<(), Error> {
         match event {
             Event::Start(tag) => self.start(tag),
@@ -142,21 +142,22 @@ impl<W: Write> EsisWriter<W> {
 
     #[inline]
     fn text(&mut self, text: &Text<'_>) {
-        let (characters, kind) = (text.as_str(), text.item.kind);
+        let kind = text.item.kind;
         if kind == TextKind::Unused && !self.options.has(Extra::NonSgml) {
             return;
         }
         self.start_data(|| text.location());
         match kind {
             TextKind::RecordStart => self.buffer.extend_from_slice(b"\\012"),
-            TextKind::Unused => self.buffer.extend_from_slice(non_sgml(characters).as_bytes()),
-            _ => push_text(&mut self.buffer, characters, kind),
+            TextKind::Unused => self.buffer.extend_from_slice(non_sgml(text.as_str()).as_bytes()),
+            _ => push_start_of(&mut self.buffer, text.onwards(), kind),
         }
         if self.place.is_some() {
-            self.count_lines(characters, if kind == TextKind::Literal { '\r' } else { '\n' });
+            self.count_lines(text.as_str(), if kind == TextKind::Literal { '\r' } else { '\n' });
         }
     }
 
+    #[inline(never)]
     fn rare(&mut self, event: &Event<'_>) {
         match event {
             Event::Sdata(sdata) => {

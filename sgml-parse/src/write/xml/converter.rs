@@ -52,7 +52,7 @@ pub(super) struct Converter {
 }
 
 impl Converter {
-    #[inline]
+    #[inline(always)]
     pub fn event(&mut self, event: &Event<'_>) {
         if self.options.keeps_entities() {
             self.follow_entities(event);
@@ -65,6 +65,7 @@ impl Converter {
         }
     }
 
+    #[inline(never)]
     fn other(&mut self, event: &Event<'_>) {
         let at = &|| event.location();
         match event {
@@ -104,7 +105,7 @@ impl Converter {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn start(&mut self, tag: &StartTag<'_>) {
         if self.open.is_empty() {
             self.before_top_element(&|| Some(tag.location()));
@@ -121,7 +122,7 @@ impl Converter {
         self.is_after_start = true;
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn end(&mut self) {
         let Some(open) = self.open.pop() else { return };
         let (is_empty, is_root) =
@@ -146,8 +147,18 @@ impl Converter {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn text(&mut self, text: &Text<'_>) {
+        if !self.open.is_empty() && !text.is_unresolved() && escape::is_plain_content(text.onwards()) {
+            (self.is_after_start, self.is_spaced) = (false, false);
+            self.buffer.push_str(text.as_str());
+        } else {
+            self.other_text(text);
+        }
+    }
+
+    #[inline(never)]
+    fn other_text(&mut self, text: &Text<'_>) {
         let at = &|| Some(text.location());
         if text.is_unresolved() {
             let map = self.options.entity_map.clone();

@@ -4,6 +4,9 @@ use std::borrow::Cow;
 use std::fmt::Write;
 
 use sgml_dtd::internal::Syntax;
+use wide::u8x16;
+
+use crate::vectors::{WIDTH, controls, halves, picked};
 
 const CONTROL_PICTURES: u32 = 0x2400;
 
@@ -47,6 +50,23 @@ fn plain_length<const IN_VALUE: bool>(bytes: &[u8]) -> usize {
         return bytes.len();
     }
     16 * plain + bytes[16 * plain..].iter().take_while(|&&byte| !needs_care::<IN_VALUE>(byte)).count()
+}
+
+/// Whether the first `length` of `bytes` can be copied into content as they are. Near the end it says no.
+#[inline(always)]
+pub(super) fn is_plain_content((mut bytes, mut length): (&[u8], usize)) -> bool {
+    let needs_care = |bytes: u8x16| {
+        let is = |byte| bytes.simd_eq(u8x16::splat(byte));
+        is(b'<') | is(b'>') | is(b'&') | is(NONCHARACTER_LEAD) | controls(bytes) & !is(b'\n')
+    };
+    while let Some((block, rest)) = bytes.split_first_chunk() {
+        let plain = picked(halves(block), needs_care).trailing_zeros() as usize;
+        if plain < WIDTH || length <= WIDTH {
+            return plain >= length;
+        }
+        (bytes, length) = (rest, length - WIDTH);
+    }
+    false
 }
 
 /// Appends content or an attribute value, and gives `replaced` each forbidden character.

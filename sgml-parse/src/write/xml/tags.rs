@@ -84,6 +84,7 @@ impl Converter {
         self.types.len() - 1
     }
 
+    #[inline(never)]
     fn render(&mut self, tag: &StartTag<'_>, index: usize) {
         let (own, declared) = (&self.types[index], self.prefixes.declared.len());
         self.buffer.push('<');
