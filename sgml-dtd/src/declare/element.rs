@@ -7,11 +7,11 @@ use foldhash::HashSet;
 use super::Draft;
 use super::grammar::element::{self as rule, ModelGroup};
 use super::grammar::{self, Group};
-use super::token::Declaration;
+use super::token::{Declaration, Kind, Token};
 use crate::dtd::{Content, DeclaredValue, DefaultValue, Definition, Rank};
 use crate::input::Input;
 use crate::model::{Exceptions, Expression, Model, Symbol};
-use crate::syntax::{Keyword, Quantity};
+use crate::syntax::{Delimiter, Keyword, Quantity};
 use crate::warnings::Check;
 use crate::{Diagnostic, Limit};
 
@@ -33,10 +33,9 @@ impl Draft {
             rule::Content::Keyword(Keyword::Cdata) => Content::Cdata,
             rule::Content::Keyword(Keyword::Rcdata) => Content::Rcdata,
             rule::Content::Keyword(_) => Content::Any,
-            rule::Content::Model(group) => {
-                let end = parsed.content_tokens.last().map_or(declaration.end, |last| last.place as usize);
-                self.model(input, declaration, subject, group, end).map_or(Content::Any, Content::Model)
-            }
+            rule::Content::Model(group) => self
+                .model(input, declaration, subject, group, parsed.content_tokens)
+                .map_or(Content::Any, Content::Model),
         };
         if self.warnings.has(Check::Should)
             && matches!(content, Content::Empty)
@@ -134,7 +133,7 @@ impl Draft {
         declaration: &Declaration,
         subject: &str,
         group: &ModelGroup,
-        end: usize,
+        tokens: &[Token],
     ) -> Option<Arc<Model>> {
         input.guard(input.limits().check(Limit::GroupDepth, group.deepest as u64)).then_some(())?;
         let quantities = &declaration.syntax.quantities;
@@ -144,8 +143,12 @@ impl Draft {
             .or_else(|| {
                 quantities.check(Quantity::Grpgtcnt, group.nodes.len() - 1, "the number of tokens in a model")
             });
+        let end = tokens.last().map_or(declaration.end, |last| last.place as usize);
         if let Some(excess) = excess {
-            declaration.report_whole(input, excess);
+            input.report(
+                excess.until(input.locate(first_excess(declaration, tokens).unwrap_or(end))),
+                declaration.place,
+            );
         }
         let expression = Expression::new(&group.nodes);
         if let Some(model) = self.models.get(&expression) {
@@ -219,6 +222,31 @@ impl Draft {
     }
 }
 
+/// The place of the first token of a model that GRPLVL, GRPCNT or GRPGTCNT has no room for.
+#[cold]
+fn first_excess(declaration: &Declaration, tokens: &[Token]) -> Option<usize> {
+    let most = |quantity| declaration.syntax.quantities.get(quantity);
+    let (mut open, mut total) = (Vec::new(), 0);
+    for token in tokens {
+        if token.is(Delimiter::Grpc) {
+            open.pop();
+        } else if token.is(Delimiter::Grpo) || matches!(token.kind, Kind::Name | Kind::Reserved) {
+            let members = open.last_mut().map_or(0, |members| {
+                (*members, total) = (*members + 1, total + 1);
+                *members
+            });
+            open.extend(token.is(Delimiter::Grpo).then_some(0));
+            if members > most(Quantity::Grpcnt)
+                || total > most(Quantity::Grpgtcnt)
+                || open.len() > most(Quantity::Grplvl)
+            {
+                return Some(token.place as usize);
+            }
+        }
+    }
+    None
+}
+
 fn check_exceptions(input: &mut Input, declaration: &Declaration, parsed: &rule::Element<'_>) {
     if parsed.inclusions.members().len() == 0 {
         return;
@@ -235,6 +263,7 @@ fn check_exceptions(input: &mut Input, declaration: &Declaration, parsed: &rule:
 pub(super) fn check_group(input: &mut Input, declaration: &Declaration, group: Group<'_>) {
     let (count, quantities) = (group.members().len(), &declaration.syntax.quantities);
     if let Some(excess) = quantities.check(Quantity::Grpcnt, count, "the number of members in a group") {
-        declaration.report_whole(input, excess);
+        let first = group.members().nth(quantities.get(Quantity::Grpcnt));
+        input.report(excess, first.map_or(declaration.end, |member| member.place as usize));
     }
 }

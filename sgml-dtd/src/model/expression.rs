@@ -73,6 +73,24 @@ impl Expression {
         })
     }
 
+    /// Whether some token for `symbol` is optional itself, or a member of a `|` group.
+    pub fn can_spare(&self, symbol: Symbol) -> bool {
+        // For each member whose group is still to come, whether it is such a token.
+        let mut members = Vec::new();
+        self.0.iter().any(|node| {
+            let is_token = node.term == Term::Token(symbol);
+            let in_choice = match node.term {
+                Term::Group(connector, count) => {
+                    let mut own = members.drain(members.len().saturating_sub(count as usize)..);
+                    connector == Connector::Or && own.any(|is_token| is_token)
+                }
+                Term::Token(_) => false,
+            };
+            members.push(is_token);
+            in_choice || is_token && node.occurrence.is_optional()
+        })
+    }
+
     pub(super) fn has_data(&self) -> bool {
         self.symbols().any(|symbol| symbol == Symbol::DATA)
     }

@@ -122,6 +122,11 @@ impl Reader {
     /// Takes the `<` at offset `start`, which no declared name and no tag follows, for the text that it is.
     #[cold]
     fn opener_is_text(&mut self, start: usize) {
+        // As a tag, it would go wrong after its first word.
+        self.input.skip_space();
+        let word = self.input.token_length();
+        self.input.advance(word);
+        self.input.skip_space();
         let end = self.input.locate(self.input.place());
         self.input.seek(start);
         let message = format!("\"{}\" is no tag, so it is kept as text", excerpt(self.input.rest()));
@@ -221,7 +226,9 @@ impl Reader {
     fn recover_end_tag(&mut self, place: usize) {
         let finding =
             Diagnostic::error("bad-tag", "an end-tag holds only a name, but this one has no \">\" after it");
-        self.input.report(finding.until(self.input.locate(self.input.place())), place);
+        let at_end = self.input.ahead().is_empty();
+        let end = self.input.place_of(self.input.position().saturating_sub(usize::from(at_end)));
+        self.input.report(finding.until(self.input.locate(end)), place);
         let rest = self.input.ahead();
         let junk =
             rest.find(|next: char| next == '<' || next == '>' || next.is_whitespace()).unwrap_or(rest.len());

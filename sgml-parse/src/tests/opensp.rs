@@ -78,3 +78,18 @@ fn an_element_out_of_order_goes_to_the_outer_element_that_names_it() {
     let declarations = "<!ELEMENT d - - (f?,b)><!ELEMENT (f|b) - O (#PCDATA|d)*>";
     assert_eq!(faulty(declarations, "<d><b>1<f>2</d>", "misplaced-element").0, "<d><b>1</b><f>2</f></d>");
 }
+
+#[test]
+fn a_default_that_names_no_entity_is_one_fault_at_the_default() {
+    let (_, finding) = faulty("<!ELEMENT d - O ANY><!ATTLIST d e ENTITY x>", "<d><d>", "undeclared-entity");
+    assert_eq!(finding.location().unwrap().line(), 1);
+}
+
+#[test]
+fn only_an_optional_token_or_one_of_a_choice_can_be_excluded() {
+    let with =
+        |model| format!("<!ELEMENT d - O (s,e)><!ELEMENT s - O {model} -(e)><!ELEMENT (e|f) - O EMPTY>");
+    assert_eq!(valid(&with("(e?)"), "<d><s><e>"), "<d><s></s><e></e></d>");
+    assert_eq!(valid(&with("(e|f)?"), "<d><s><e>"), "<d><s></s><e></e></d>");
+    assert_eq!(faulty(&with("(e,f)?"), "<d><s><e>", "excluded-element").0, "<d><s></s><e></e></d>");
+}

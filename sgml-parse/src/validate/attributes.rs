@@ -5,14 +5,13 @@ use std::ops::Range;
 use foldhash::HashMap;
 use sgml_dtd::Diagnostic;
 use sgml_dtd::internal::{
-    AttributeDefinition, DeclaredValue, DefaultValue, Input, Keyword, Nature, Quantity, Symbol, Value,
-    alternatives, check_length, fault_offset, nearest, normalize, not_the_fixed_value,
+    AttributeDefinition, DeclaredValue, DefaultValue, Input, Keyword, Quantity, Symbol, Value, alternatives,
+    check_length, fault_offset, nearest, normalize, not_the_fixed_value,
 };
 
-use super::Ids;
+use super::references::{check_default, check_references, count};
 use crate::batch::{Given, Span, TagItem};
 use crate::reader::{Reader, Rigour};
-use crate::schema::Schema;
 
 /// A value as the tag has it.
 pub enum Written {
@@ -30,6 +29,8 @@ pub struct Attributes {
     /// By slot.
     current: HashMap<u32, Value>,
     has_content_reference: bool,
+    /// How many IDs, and how many entities, the tag's values name.
+    references: [usize; 2],
     /// The tag has a name or token that fits no attribute, which may be a slip for a required one.
     has_unknown: bool,
     /// Where the first attribute of an undeclared element was seen to have no declaration.
@@ -48,7 +49,7 @@ impl Reader {
     #[inline]
     pub fn begin_attributes(&mut self) -> u32 {
         self.attributes.tag += 1;
-        self.attributes.first_unknown = None;
+        (self.attributes.first_unknown, self.attributes.references) = (None, [0; 2]);
         (self.attributes.has_content_reference, self.attributes.has_unknown) = (false, false);
         self.batch.attributes.len() as u32
     }
@@ -179,7 +180,8 @@ impl Reader {
             Some(fault) => report_value(input, definition, fault, place),
             None if definition.declared.is(Keyword::Id) => ids.define(value, input, place),
             None if definition.declared.refers() => {
-                check_references(schema, ids, input, definition, value, place)
+                count(&mut attributes.references, definition, value);
+                check_references(schema, ids, input, definition, value, place);
             }
             None => {}
         }
@@ -194,6 +196,13 @@ impl Reader {
             self.check_omitted(tag.symbol, first, place);
         }
         tag.attributes = (first, self.batch.attributes.len() as u32);
+        let (references, what) = (
+            self.attributes.references[0].max(self.attributes.references[1]),
+            "the number of IDs or entities that a tag names",
+        );
+        if let Some(excess) = self.syntax.quantities.check(Quantity::Grpcnt, references, what) {
+            self.report(excess, place);
+        }
         if self.attributes.has_content_reference {
             self.check_no_notation(tag.symbol, place);
         }
@@ -225,6 +234,7 @@ impl Reader {
         let (list, element, is_strict) =
             (schema.attributes(symbol), schema.name(symbol), self.rigour == Rigour::Valid);
         let mut missing: Vec<&str> = Vec::new();
+        let mut references = attributes.references;
         for &index in list.demanding().iter().filter(|&&index| !attributes.is_given(index as usize)) {
             let Some(definition) = list.get(index as usize) else { continue };
             let value = match &definition.default {
@@ -242,26 +252,19 @@ impl Reader {
             };
             match value {
                 None => missing.push(&definition.name),
-                Some(value)
-                    if is_strict
-                        && matches!(
-                            definition.declared,
-                            DeclaredValue::Keyword(Keyword::Idref | Keyword::Idrefs)
-                        ) =>
-                {
-                    // A current value was checked where it was given.
-                    for (_, default) in
-                        list.references.iter().filter(|(name, _)| *name == definition.name).take(1)
-                    {
-                        value.text.split(' ').for_each(|id| ids.refer_by_default(id, default));
-                    }
-                }
                 Some(value) if is_strict && definition.declared.refers() => {
-                    check_references(schema, ids, input, definition, &value.text, place)
+                    count(&mut references, definition, &value.text);
+                    // A current value has no place in the DTD, and was checked where it was given.
+                    if let Some((_, default)) =
+                        list.references.iter().find(|(name, _)| *name == definition.name)
+                    {
+                        check_default(schema, ids, input, definition, &value.text, default);
+                    }
                 }
                 Some(_) => {}
             }
         }
+        attributes.references = references;
         if !(syntax.features.attribute_defaults || syntax.features.omit_tags) {
             let has_default = |own: &AttributeDefinition| {
                 own.default.value().is_some() || matches!(own.default, DefaultValue::Current(_))
@@ -316,45 +319,4 @@ fn report_value(input: &mut Input, definition: &AttributeDefinition, fault: Diag
     let end = quoted
         .map_or(place, |literal| place + 1 + fault_offset(input.syntax(), &definition.declared, literal));
     input.report(fault.until(input.locate(end)), place);
-}
-
-/// Checks that the IDs, entities or notation that a value names exist.
-fn check_references(
-    schema: &Schema,
-    ids: &mut Ids,
-    input: &mut Input,
-    definition: &AttributeDefinition,
-    value: &str,
-    place: usize,
-) {
-    for name in value.split(' ') {
-        let fault = match definition.declared {
-            DeclaredValue::Keyword(Keyword::Idref | Keyword::Idrefs) => {
-                ids.refer(name, input, place);
-                continue;
-            }
-            DeclaredValue::Notation(_)
-                if schema.dtd.notation(name).is_some() || input.syntax().features.imply_notation =>
-            {
-                continue;
-            }
-            DeclaredValue::Notation(_) => {
-                Diagnostic::error("undeclared-notation", format!("notation {name} is not declared"))
-            }
-            _ => match schema.dtd.entity(name).or(schema.dtd.default_entity()) {
-                None if input.syntax().features.imply_entity => continue,
-                None => Diagnostic::error(
-                    "undeclared-entity",
-                    format!("{} names the entity {name}, which is not declared", definition.name),
-                ),
-                Some(entity) if matches!(entity.nature, Nature::Text | Nature::Instruction) => {
-                    let message =
-                        format!("{} must name a data or SUBDOC entity, and {name} is none", definition.name);
-                    entity.declared_here(Diagnostic::error("misplaced-entity", message))
-                }
-                Some(_) => continue,
-            },
-        };
-        input.report_markup(fault.with_subject(name), place);
-    }
 }

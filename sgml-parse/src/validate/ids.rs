@@ -34,9 +34,13 @@ impl Ids {
         }
     }
 
-    /// A reference in a default value, which is at fault once however many tags take it.
+    /// Whether this is the first tag to take `name` from this default value.
+    pub fn is_new_default(&mut self, name: &str, default: &Location) -> bool {
+        self.defaults.insert((name.into(), default.clone()))
+    }
+
     pub fn refer_by_default(&mut self, id: &str, default: &Location) {
-        if !self.defined.contains_key(id) && self.defaults.insert((id.into(), default.clone())) {
+        if !self.defined.contains_key(id) && self.is_new_default(id, default) {
             self.waiting.push((id.into(), default.clone()));
         }
     }

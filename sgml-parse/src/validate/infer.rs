@@ -27,6 +27,7 @@ impl Reader {
                 let was_empty =
                     index > 0 && matches!(plan[index - 1], Step::Start(last) if self.ends_at_once(last));
                 if !was_empty {
+                    has_fault = has_fault || self.check_exclusion(symbol, place);
                     self.end_inclusion_as_opensp();
                     self.close(place, true);
                 }
@@ -54,6 +55,26 @@ impl Reader {
             self.open_inferred(required, obstacle.is_some(), place);
         }
         true
+    }
+
+    /// An exclusion may take away only a token that is optional or one of a choice (ISO 8879 11.2.5.2).
+    /// Reports if it has taken another from the element that `symbol` is about to end, and tells whether it did.
+    #[inline]
+    fn check_exclusion(&mut self, symbol: Symbol, place: usize) -> bool {
+        let top = self.stack.top();
+        let of = self.schema.of(top.symbol);
+        let is_fault = self.stack.excludes(top, symbol)
+            && self.rigour == Rigour::Valid
+            && of.model.as_ref().is_some_and(|model| !model.expression().can_spare(symbol))
+            && of.step(top.position, &mut self.stack.top_seen(&self.schema).to_vec(), symbol).is_some();
+        if is_fault {
+            let (name, owner) = (self.schema.name(symbol), self.schema.name(top.symbol));
+            let message = format!(
+                "{name} is excluded, but the model of {owner} has it here, neither optional nor one of a choice"
+            );
+            self.report(Diagnostic::error("excluded-element", message).with_subject(name), place);
+        }
+        is_fault
     }
 
     /// OpenSP takes an inclusion whose end a start-tag or data implies for a proper subelement, and so loses the

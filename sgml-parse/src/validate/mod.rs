@@ -8,6 +8,7 @@ mod infer;
 mod lenient;
 mod lookahead;
 mod recover;
+mod references;
 mod stack;
 
 use foldhash::{HashMap, HashSet};

@@ -270,10 +270,11 @@ impl Stack {
             let open = self.frames.get_mut(depth).filter(|open| open.is_plain())?;
             let of = schema.of(open.symbol);
             if let Some(position) = of.plain_step(open.position, symbol) {
-                if !(has_exceptions && self.exceptions.excluded(open.exceptions).contains(symbol.index())) {
-                    open.position = position;
-                    break Fit::Model(position);
+                if has_exceptions && self.exceptions.excluded(open.exceptions).contains(symbol.index()) {
+                    return None;
                 }
+                open.position = position;
+                break Fit::Model(position);
             } else if has_exceptions && self.exceptions.included(open.exceptions).contains(symbol.index()) {
                 break Fit::Inclusion;
             }

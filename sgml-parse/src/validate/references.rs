@@ -1,0 +1,86 @@
+//! Checks that the IDs, entities and notations that attribute values name exist.
+
+use sgml_dtd::internal::{AttributeDefinition, DeclaredValue, Input, Keyword, Nature};
+use sgml_dtd::{Diagnostic, Location};
+
+use super::Ids;
+use crate::schema::Schema;
+
+/// Adds the names in a value to the counts of IDs and of entities.
+pub fn count(counts: &mut [usize; 2], definition: &AttributeDefinition, value: &str) {
+    if matches!(definition.declared, DeclaredValue::Keyword(_)) {
+        counts[usize::from(!refers_to_ids(definition))] += value.split(' ').count();
+    }
+}
+
+#[inline]
+fn refers_to_ids(definition: &AttributeDefinition) -> bool {
+    matches!(definition.declared, DeclaredValue::Keyword(Keyword::Idref | Keyword::Idrefs))
+}
+
+/// For a value that began at `place` and has just been passed.
+pub fn check_references(
+    schema: &Schema,
+    ids: &mut Ids,
+    input: &mut Input,
+    definition: &AttributeDefinition,
+    value: &str,
+    place: usize,
+) {
+    for name in value.split(' ') {
+        if refers_to_ids(definition) {
+            ids.refer(name, input, place);
+        } else if let Some(fault) = unknown(schema, input, definition, name) {
+            input.report_markup(fault, place);
+        }
+    }
+}
+
+/// For a default value that a tag takes. It is at fault once, however many do.
+pub fn check_default(
+    schema: &Schema,
+    ids: &mut Ids,
+    input: &mut Input,
+    definition: &AttributeDefinition,
+    value: &str,
+    default: &Location,
+) {
+    for name in value.split(' ') {
+        if refers_to_ids(definition) {
+            ids.refer_by_default(name, default);
+        } else if let Some(fault) =
+            unknown(schema, input, definition, name).filter(|_| ids.is_new_default(name, default))
+        {
+            input.record(fault.at(default.clone()));
+        }
+    }
+}
+
+/// What is wrong with the name of an entity or notation, if anything.
+fn unknown(
+    schema: &Schema,
+    input: &Input,
+    definition: &AttributeDefinition,
+    name: &str,
+) -> Option<Diagnostic> {
+    let (dtd, features, attribute) = (&schema.dtd, &input.syntax().features, &definition.name);
+    let fault = match (&definition.declared, dtd.entity(name).or(dtd.default_entity())) {
+        (DeclaredValue::Notation(_), _) if dtd.notation(name).is_some() || features.imply_notation => {
+            return None;
+        }
+        (DeclaredValue::Notation(_), _) => {
+            Diagnostic::error("undeclared-notation", format!("notation {name} is not declared"))
+        }
+        (_, None) if features.imply_entity => return None,
+        (_, None) => Diagnostic::error(
+            "undeclared-entity",
+            format!("{attribute} names the entity {name}, which is not declared"),
+        ),
+        (_, Some(entity)) if matches!(entity.nature, Nature::Text | Nature::Instruction) => {
+            let message = format!("{attribute} must name a data or SUBDOC entity, and {name} is none");
+            entity.declared_here(Diagnostic::error("misplaced-entity", message))
+        }
+        (_, Some(_)) => return None,
+    };
+    Some(fault.with_subject(name))
+}
