@@ -78,6 +78,8 @@ impl Parser {
         self.delivered = 0;
         self.reader.batch.clear();
         while !self.is_finished && self.reader.batch.items.is_empty() {
+            // Under a focus, a batch can fill with attributes and give no event.
+            self.reader.batch.clear();
             if let Some(failure) = self.reader.input.take_failure() {
                 self.is_finished = true;
                 return Err(failure);

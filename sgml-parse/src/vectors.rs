@@ -22,11 +22,11 @@ pub fn controls(bytes: u8x16) -> u8x16 {
     bytes.min(u8x16::splat(31)).simd_eq(bytes)
 }
 
-/// The offset of the first byte from `position` on that `wanted` picks, unless it is among the last few.
+/// The offset of the first byte from `position` on whose bit `wanted` sets, unless it is among the last few.
 #[inline(always)]
-pub fn find(text: &[u8], mut position: usize, wanted: impl Fn(u8x16) -> u8x16) -> Option<usize> {
+pub fn find(text: &[u8], mut position: usize, wanted: impl Fn([u8x16; 2]) -> u32) -> Option<usize> {
     loop {
-        let found = picked(halves(text.get(position..)?.first_chunk()?), &wanted);
+        let found = wanted(halves(text.get(position..)?.first_chunk()?));
         if found != 0 {
             return Some(position + found.trailing_zeros() as usize);
         }

@@ -16,7 +16,7 @@ use crate::batch::{CAPACITY, Given, Item, Place, Span, TagItem, TextItem, TextKi
 use crate::reader::{Reader, Rigour};
 use crate::schema::Mode;
 use crate::validate::{Fit, Open, Written};
-use crate::vectors::{WIDTH, find};
+use crate::vectors::{WIDTH, find, picked};
 
 /// The delimiters of a syntax whose tags the short way can read.
 #[derive(Clone, Copy)]
@@ -74,7 +74,9 @@ impl Reader {
         let (known, length) = self.scanner.known.find(inside.first_chunk()?, u8x16::splat(equals))?;
         let (symbol, index, opening) = (known.symbol, known.takes_value?, place + length + 2);
         let &[quote] = self.syntax.delimiter(Delimiter::Lit).as_bytes() else { return None };
-        let end = find(text.as_bytes(), opening + 1, |bytes| bytes.simd_eq(u8x16::splat(quote)))?;
+        let end = find(text.as_bytes(), opening + 1, |block| {
+            picked(block, |bytes| bytes.simd_eq(u8x16::splat(quote)))
+        })?;
         let is_simple = text.as_bytes()[opening] == quote
             && text.as_bytes().get(end + 1) == Some(&plain.close)
             && end + 2 - place <= self.syntax.quantities.get(Quantity::Taglen)
@@ -107,12 +109,13 @@ impl Reader {
             let current = schema.of(top.symbol);
             // Both kinds of content take one path, since which comes next is hard to predict.
             let holds_text = top.mode != Mode::Elements;
-            let only_space = u8x16::splat(u8::from(holds_text).wrapping_sub(1));
-            let is_stop = |bytes: u8x16| {
-                let is_space = bytes.simd_eq(space) | bytes.simd_eq(line_end);
-                bytes.simd_eq(one) | bytes.simd_eq(two) | bytes.simd_eq(three) | only_space & !is_space
+            let only_space = u32::from(holds_text).wrapping_sub(1);
+            let stops = |block| {
+                let spaces = picked(block, |bytes| bytes.simd_eq(space) | bytes.simd_eq(line_end));
+                picked(block, |bytes| bytes.simd_eq(one) | bytes.simd_eq(two) | bytes.simd_eq(three))
+                    | only_space & !spaces
             };
-            let Some(end) = find(text, position, is_stop) else { break };
+            let Some(end) = find(text, position, stops) else { break };
             let (has_text, after_text) = (holds_text & (end > position), current.after_text(top.position));
             if has_text & (after_text == Position::START) {
                 break;

@@ -82,3 +82,14 @@ fn what_came_before_a_refusal_is_still_given() {
     });
     assert_eq!(shown.collect::<Vec<_>>(), ["table", "unknown-column", "table", "limit-exceeded"]);
 }
+
+#[test]
+fn a_check_gets_through_any_number_of_attributes_outside_tables() {
+    let elements: String = (0..20_000).map(|n| format!("<d id=element{n}></d>")).collect();
+    let text = format!(
+        "<!DOCTYPE d [<!ELEMENT d - - (d*)><!ATTLIST d id ID #IMPLIED>]><d>{elements}<d id=element7></d></d>"
+    );
+    let checker =
+        table_model::Checker::new(table_model::Source::from_text("ids", text), &table_model::Options::new());
+    assert_eq!(checker.unwrap().map(|fault| fault.unwrap().code()).collect::<Vec<_>>(), ["duplicate-id"]);
+}
