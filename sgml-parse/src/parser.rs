@@ -73,6 +73,13 @@ impl Parser {
         Some(tag)
     }
 
+    /// Delivers the items at hand to `take`, up to the first that it declines.
+    #[inline(always)]
+    pub(crate) fn deliver_while(&mut self, mut take: impl FnMut(&Reader, &Item) -> bool) {
+        let ready = self.reader.batch.items.get(self.delivered..).unwrap_or_default();
+        self.delivered += ready.iter().take_while(|item| take(&self.reader, item)).count();
+    }
+
     #[inline(never)]
     fn next_batch(&mut self) -> Result<bool, Error> {
         self.delivered = 0;

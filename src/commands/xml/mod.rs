@@ -91,16 +91,18 @@ fn convert(args: &Args, target: Option<&Path>, report: &mut Report) -> Result<()
     let output = Output::create(target, &sources)?;
     let mut parser = Parser::new(source, &xml.parser_options(model.parser().clone().with_lenient(true)))?;
     let mut parts = target.filter(|_| args.form.keep_files).map(Parts::beside).transpose()?;
+    // A writer finishes even after a failure, so that what has gone down a pipe is closed off.
     let output = match args.to {
         Syntax::Sgml => {
-            to_sgml(&mut parser, SgmlWriter::new(output).with_names(args.form.spelling.names()), report)
+            let mut writer = SgmlWriter::new(output).with_names(args.form.spelling.names());
+            to_sgml(&mut parser, &mut writer, report).and(writer.finish())
         }
         Syntax::Xml => {
             let name = target.and_then(Path::file_name).unwrap_or_default().to_string_lossy();
-            let writer =
+            let mut writer =
                 XmlWriter::new(output, &xml).with_several_documents(may_be_several).with_file_name(&name);
             let rewriter = args.form.fragments().map(|fragments| Rewriter::new(fragments, &model));
-            to_xml(&mut parser, writer, rewriter, parts.as_mut(), report)
+            to_xml(&mut parser, &mut writer, rewriter, parts.as_mut(), report).and(writer.finish())
         }
     }?;
     if let Some(target) = target {
@@ -111,54 +113,41 @@ fn convert(args: &Args, target: Option<&Path>, report: &mut Report) -> Result<()
     output.commit()
 }
 
-/// Reports the parser's diagnostics, and gives `write` every event.
-#[inline]
-fn each_event(
-    parser: &mut Parser,
-    report: &mut Report,
-    mut write: impl FnMut(&Event<'_>, &mut Report) -> Result<(), Error>,
-) -> Result<(), Error> {
-    while let Some(event) = parser.next_event()? {
-        if let Event::Diagnostic(finding) = event {
-            report.add(finding);
-        }
-        write(&event, report)?;
+/// The next event, after reporting it if it is a diagnostic.
+fn next_event<'a>(parser: &'a mut Parser, report: &mut Report) -> Result<Option<Event<'a>>, Error> {
+    let event = parser.next_event()?;
+    if let Some(Event::Diagnostic(finding)) = event {
+        report.add(finding);
+    }
+    Ok(event)
+}
+
+fn to_sgml(parser: &mut Parser, writer: &mut SgmlWriter<Output>, report: &mut Report) -> Result<(), Error> {
+    while let Some(event) = next_event(parser, report)? {
+        writer.event(&event)?;
     }
     Ok(())
 }
 
-fn to_sgml(
-    parser: &mut Parser,
-    mut writer: SgmlWriter<Output>,
-    report: &mut Report,
-) -> Result<Output, Error> {
-    let parsed = each_event(parser, report, |event, _| writer.event(event));
-    parsed.and(writer.finish())
-}
-
-/// The writer finishes even after a failure, so that what has gone down a pipe is well-formed.
 fn to_xml(
     parser: &mut Parser,
-    mut writer: XmlWriter<Output>,
+    writer: &mut XmlWriter<Output>,
     mut rewriter: Option<Rewriter>,
     mut parts: Option<&mut Parts>,
     report: &mut Report,
-) -> Result<Output, Error> {
-    let parsed = each_event(parser, report, |event, report| {
+) -> Result<(), Error> {
+    while let Some(event) = next_event(parser, report)? {
         match &mut rewriter {
-            None => writer.event(event)?,
+            None => writer.event(&event).and_then(|()| writer.catch_up(parser))?,
             Some(rewriter) => {
-                rewriter.event(event, &mut writer)?;
+                rewriter.event(&event, writer)?;
                 rewriter.take_diagnostics().iter().for_each(|finding| report.add(finding));
             }
         }
-        if writer.has_diagnostics() {
-            writer.take_diagnostics().iter().for_each(|finding| report.add(finding));
+        writer.take_diagnostics().iter().for_each(|finding| report.add(finding));
+        if let Some(parts) = &mut parts {
+            writer.take_files().iter().try_for_each(|file| parts.add(file))?;
         }
-        match &mut parts {
-            Some(parts) => writer.take_files().iter().try_for_each(|file| parts.add(file)),
-            None => Ok(()),
-        }
-    });
-    parsed.and(writer.finish())
+    }
+    Ok(())
 }

@@ -34,6 +34,7 @@ fn convert_with(source: &str, options: Options, xml: &XmlOptions, several: bool)
         XmlWriter::new(Vec::new(), xml).with_several_documents(several).with_file_name("main.xml");
     while let Ok(Some(event)) = parser.next_event() {
         writer.event(&event).unwrap();
+        writer.catch_up(&mut parser).unwrap();
     }
     let codes = writer.take_diagnostics().iter().map(|finding| finding.code()).collect();
     let files = writer.take_files();

@@ -10,8 +10,9 @@ use super::kept::Kept;
 use super::root::Root;
 use super::tags::{Prefixes, Type};
 use super::{XmlOptions, escape};
+use crate::batch::Item;
 use crate::write::NameCase;
-use crate::{Doctype, Event, Sdata, StartTag, Text};
+use crate::{Doctype, Event, Parser, Sdata, StartTag, Text};
 
 /// What holds for one document or subdocument.
 #[derive(Default)]
@@ -63,6 +64,19 @@ impl Converter {
             Event::Text(text) => self.text(text),
             _ => self.other(event),
         }
+    }
+
+    /// Writes the tags and text that `parser` has at hand, with no [`Event`] made for each.
+    pub fn catch_up(&mut self, parser: &mut Parser) {
+        parser.deliver_while(|reader, item| {
+            match item {
+                Item::Start(item) => self.start(&StartTag { reader, item }),
+                Item::End(_) => self.end(),
+                Item::Text(item) => self.text(&Text { reader, item }),
+                _ => return false,
+            }
+            true
+        });
     }
 
     #[inline(never)]
@@ -135,9 +149,9 @@ impl Converter {
                 self.buffer.push('\n');
             }
             let end_tag = &self.types[open.type_index].end_tag;
-            self.buffer.push_str(end_tag);
+            end_tag.push(&mut self.buffer);
             if is_root {
-                self.root.close(self.buffer.len() - end_tag.len()..self.buffer.len());
+                self.root.close(self.buffer.len() - end_tag.length..self.buffer.len());
             }
         }
         self.is_spaced = open.outer_is_spaced;

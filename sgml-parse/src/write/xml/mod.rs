@@ -19,7 +19,7 @@ use std::mem;
 use sgml_dtd::{Diagnostic, Error};
 
 use super::BUFFER_BYTES;
-use crate::Event;
+use crate::{Event, Parser};
 use converter::Converter;
 pub use entity_map::EntityMap;
 pub use escape::{xml_name, xml_text};
@@ -86,6 +86,16 @@ impl<W: Write> XmlWriter<W> {
     #[inline]
     pub fn event(&mut self, event: &Event<'_>) -> Result<(), Error> {
         self.converter.event(event);
+        self.write_if_full()
+    }
+
+    /// Takes the start-tags, end-tags and text that `parser` has ready, which the caller then never sees.
+    ///
+    /// A loop that calls this before each [`Parser::next_event`] gives the same output, faster.
+    pub fn catch_up(&mut self, parser: &mut Parser) -> Result<(), Error> {
+        if !self.converter.options.keeps_entities() {
+            self.converter.catch_up(parser);
+        }
         self.write_if_full()
     }
 

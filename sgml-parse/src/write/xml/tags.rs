@@ -7,6 +7,7 @@ use smol_str::SmolStr;
 
 use super::converter::Converter;
 use super::declarations::percent_encode;
+use super::escape::Snippet;
 use super::findings::Locate;
 use super::{escape, options};
 use crate::{Attribute, AttributeKind, StartTag};
@@ -16,9 +17,9 @@ const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
 /// An element type, rendered once.
 pub(super) struct Type {
     pub name: Box<str>,
-    pub end_tag: Box<str>,
+    pub end_tag: Snippet,
     /// The start-tag for when the source gives no attribute.
-    bare_tag: Option<Box<str>>,
+    bare_tag: Option<Snippet>,
     has_prefix: bool,
     pub has_element_content: bool,
 }
@@ -49,7 +50,7 @@ impl Prefixes {
 
 impl Converter {
     /// Writes the start-tag, and gives the index of its type.
-    #[inline]
+    #[inline(always)]
     pub(super) fn start_tag(&mut self, tag: &StartTag<'_>) -> usize {
         let index = match self.scope.types.get(tag.type_index()) {
             Some(&Some(index)) => index as usize,
@@ -57,7 +58,7 @@ impl Converter {
         };
         self.tag_start = self.buffer.len();
         match &self.types[index].bare_tag {
-            Some(bare) if tag.given().is_empty() => self.buffer.push_str(bare),
+            Some(bare) if tag.given().is_empty() => bare.push(&mut self.buffer),
             _ => self.render(tag, index),
         }
         index
@@ -75,7 +76,7 @@ impl Converter {
         }
         self.scope.types[tag.type_index()] = u32::try_from(self.types.len()).ok();
         self.types.push(Type {
-            end_tag: format!("</{name}>").into(),
+            end_tag: Snippet::new(&format!("</{name}>")),
             bare_tag: None,
             has_prefix: name.contains(':'),
             has_element_content: tag.has_element_content(),
@@ -110,7 +111,7 @@ impl Converter {
         }
         self.buffer.push('>');
         if tag.given().is_empty() && !has_prefixes {
-            self.types[index].bare_tag = Some(self.buffer[self.tag_start..].into());
+            self.types[index].bare_tag = Some(Snippet::new(&self.buffer[self.tag_start..]));
         }
     }
 
