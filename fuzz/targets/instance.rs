@@ -11,6 +11,9 @@ use sgmlkit_fuzz::{assert_well_formed, files, limits, xml_options};
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let ((source, entities), options) = (files(bytes), xml_options(bytes));
     let parsing = options.parser_options(Options::new().with_resolver(entities).with_limits(limits()));
+    // A check asks the parser for fewer events, and so takes other paths through it.
+    let checking = table_model::Options::new().with_parser(parsing.clone());
+    table_model::Checker::new(files(bytes).0, &checking).into_iter().flatten().for_each(drop);
     let Ok(mut parser) = Parser::new(source, &parsing) else { return };
     let mut xml = XmlWriter::new(Vec::new(), &options);
     let (mut sgml, mut esis) =

@@ -34,6 +34,28 @@ pub struct Provenance {
     pub within: Option<Arc<[Arc<Entity>]>>,
 }
 
+/// Entities can form a chain as long as the DTD, so it is taken apart in a loop and not by recursion.
+impl Drop for Provenance {
+    fn drop(&mut self) {
+        let mut held = self.release();
+        while let Some(entity) = held.pop() {
+            if let Some(mut last) = Arc::into_inner(entity) {
+                held.append(&mut last.provenance.release());
+            }
+        }
+    }
+}
+
+impl Provenance {
+    fn release(&mut self) -> Vec<Arc<Entity>> {
+        let mut held = std::mem::take(&mut self.parameters);
+        if let Some(within) = self.within.take().filter(|within| Arc::strong_count(within) == 1) {
+            held.extend(within.iter().cloned());
+        }
+        held
+    }
+}
+
 /// The part of a DTD that documents share.
 #[derive(Debug, Default)]
 pub struct Shared {

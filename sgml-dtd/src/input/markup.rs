@@ -39,10 +39,17 @@ impl Input {
     /// Passes all up to and including the next `close`, and gives what lay before it.
     #[inline]
     pub fn take_until(&mut self, close: Delimiter) -> Option<Range<usize>> {
+        if self.top.lacks == Some(close) {
+            return None;
+        }
         let (start, spelling) = (self.position(), self.syntax.delimiter(close).as_bytes());
         let end = match crate::syntax::find(&self.text().as_bytes()[start..], spelling) {
             Some(offset) => start + offset,
-            None => self.find(self.syntax.clone().delimiter(close), start)?,
+            None => {
+                let found = self.find(self.syntax.clone().delimiter(close), start);
+                self.top.lacks = found.is_none().then_some(close);
+                found?
+            }
         };
         self.seek(end);
         self.pass(close);

@@ -37,6 +37,8 @@ struct Frame {
     reference: usize,
     /// A record start comes before the next character. Only files have such implied ones.
     at_line_start: bool,
+    /// A delimiter that a search has not found in the rest of it, and need not look for again.
+    lacks: Option<Delimiter>,
     entity: Option<Arc<Entity>>,
     file: Option<Box<File>>,
 }

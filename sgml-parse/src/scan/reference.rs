@@ -13,6 +13,9 @@ use crate::batch::{Item, Place, TextKind};
 use crate::reader::{Pause, Reader};
 use crate::schema::Mode;
 
+/// Finding a near name costs a pass over the entities, so only the first undeclared ones get one.
+const SUGGESTED: usize = 100;
+
 pub struct OpenEntity {
     /// Its start was an event, so its end is one.
     is_announced: bool,
@@ -44,18 +47,26 @@ impl Undeclared {
         let name = input.syntax().naming.entity(name);
         match lookup.dtd.entity(&name) {
             Some(entity) => Some(entity.clone()),
-            None => self
-                .0
-                .entry(name.as_ref().into())
-                .or_insert_with(|| stand_in(lookup, input, &name, place))
-                .clone(),
+            None => {
+                let suggests = self.0.len() < SUGGESTED;
+                self.0
+                    .entry(name.as_ref().into())
+                    .or_insert_with(|| stand_in(lookup, input, &name, place, suggests))
+                    .clone()
+            }
         }
     }
 }
 
 /// The default entity, or without a DTD the ISO entity of that name. Reports if there is neither.
 #[cold]
-fn stand_in(lookup: Lookup<'_>, input: &mut Input, name: &str, place: usize) -> Option<Arc<Entity>> {
+fn stand_in(
+    lookup: Lookup<'_>,
+    input: &mut Input,
+    name: &str,
+    place: usize,
+    suggests: bool,
+) -> Option<Arc<Entity>> {
     if let Some(default) = lookup.dtd.default_entity() {
         let message = format!("entity &{name}; is not declared, so the default entity is used");
         input.report_any(
@@ -77,7 +88,8 @@ fn stand_in(lookup: Lookup<'_>, input: &mut Input, name: &str, place: usize) -> 
         "undeclared-entity",
         message,
     );
-    let help = match nearest(name, lookup.dtd.entities().map(|entity| entity.name.as_str())) {
+    let names = lookup.dtd.entities().map(|entity| entity.name.as_str());
+    let help = match suggests.then(|| nearest(name, names)).flatten() {
         _ if is_iso => "it is an ISO entity: the DTD must include its entity set".to_owned(),
         Some(near) => format!("did you mean &{near};?"),
         None => "declare it, or if a plain ampersand is meant, write &#38;".to_owned(),

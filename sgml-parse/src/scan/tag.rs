@@ -103,12 +103,14 @@ impl Reader {
 
     /// Whether only words come next, and then nothing that a tag could go on or end with.
     pub(super) fn runs_into_text(&mut self) -> bool {
-        let (syntax, rest) = (&*self.syntax, self.input.ensure(512));
+        const REACH: usize = 512;
+        let (syntax, rest) = (&*self.syntax, self.input.ensure(REACH));
         let (mut after, mut words) = (rest, 0);
         loop {
             after = &after[syntax.naming.space_length(after.as_bytes())..];
             match syntax.naming.token_length(after) {
                 0 => break,
+                _ if rest.len() - after.len() > REACH => return false,
                 length => (after, words) = (&after[length..], words + 1),
             }
         }

@@ -60,3 +60,10 @@ fn too_many_errors_are_refused() {
         Limit::Messages,
     );
 }
+
+#[test]
+fn a_long_chain_of_parameter_entities_needs_no_deep_stack() {
+    let chain: String = (0..30_000).map(|n| format!("<!ENTITY % e{} '%e{n};'>", n + 1)).collect();
+    let dtd = format!("<!ENTITY % e0 'ANY'>{chain}<!ELEMENT d - - %e30000;>");
+    assert_eq!(valid(&dtd, "<d>x</d>"), "<d>x</d>");
+}

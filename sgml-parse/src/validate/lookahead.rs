@@ -9,6 +9,7 @@ use crate::reader::{Reader, Rigour};
 /// How far to look for an end-tag: without a DTD, and to repair a fault.
 const FAR: usize = 8 << 20;
 const NEAR: usize = 32 << 10;
+const NEAR_TAGS: usize = 500;
 
 #[derive(Clone, Copy, Default)]
 struct Count {
@@ -97,6 +98,7 @@ impl Reader {
         let (name, folds) = (self.schema.name(element), self.syntax.naming.folds_general);
         let text = start_of(self.input.ensure(NEAR), NEAR);
         let own = tags(&self.syntax, text)
+            .take(NEAR_TAGS)
             .filter(|(found, _)| *found == name || folds && found.eq_ignore_ascii_case(name));
         let mut open = 1 + usize::from(element == started);
         own.map(|(_, is_end)| is_end).any(|is_end| {
