@@ -1,4 +1,18 @@
-//! Reads SGML DTDs into content models.
+//! Reads SGML DTDs, with their catalogs and parameter-entity overrides, into content models.
+//!
+//! ```
+//! use sgml_dtd::{Dtd, Verdict, compare};
+//!
+//! let base = Dtd::builtin("exchange")?;
+//! let custom = Dtd::builder().parameter("tbl.tgroup.mdl", "colspec*, thead, tbody").load_builtin("exchange")?;
+//! assert_eq!(custom.content_model("tgroup").as_deref(), Some("(COLSPEC*, THEAD, TBODY)"));
+//! assert_eq!(compare(&base, &custom, "table").verdict(), Verdict::Subset);
+//! # Ok::<(), sgml_dtd::Error>(())
+//! ```
+//!
+//! A [`Dtd`] is immutable and can be shared between threads. A [`Search`] says how its entities are found, and a
+//! [`Resolver`] supplies them with no file system. A fault in the input is a [`Diagnostic`]; an [`Error`] means that
+//! the job cannot go on.
 
 pub mod analysis;
 mod catalog;

@@ -43,9 +43,10 @@ pub use event::{
 };
 pub use options::Options;
 pub use parser::Parser;
+pub use sgml_dtd;
 pub use sgml_dtd::{
-    Dependency, Diagnostic, Dtd, Error, ErrorKind, Limit, Limits, Location, MemoryResolver, Resolver, Search,
-    Severity, Source, Warnings,
+    Dependency, Diagnostic, Dtd, EntityRequest, Error, ErrorKind, Limit, Limits, Location, MemoryResolver,
+    RequestKind, ResolveError, Resolver, Search, Severity, Source, Warnings,
 };
 pub use tree::{Document, Node, NodeKind};
 
