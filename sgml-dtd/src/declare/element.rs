@@ -17,7 +17,11 @@ use crate::{Diagnostic, Limit};
 
 impl Draft {
     pub(super) fn element(&mut self, input: &mut Input, declaration: &Declaration) {
-        let parsed = grammar::parse(input, declaration, rule::element(|name| self.structure.intern(name)));
+        let parsed = grammar::parse(
+            input,
+            declaration,
+            rule::element(|name| self.recent.intern(&mut self.structure, name)),
+        );
         let Some(parsed) = parsed else { return self.declare_loosely(input, declaration) };
         let subject = parsed.names.members().next().map_or("", |name| declaration.name(name));
         if parsed.omission.is_none() && declaration.syntax.features.omit_tags && !declaration.is_damaged {
@@ -124,7 +128,7 @@ impl Draft {
 
     fn symbols(&mut self, input: &mut Input, declaration: &Declaration, group: Group<'_>) -> Box<[Symbol]> {
         check_group(input, declaration, group);
-        group.members().map(|name| self.structure.intern(declaration.name(name))).collect()
+        group.members().map(|name| self.recent.intern(&mut self.structure, declaration.name(name))).collect()
     }
 
     fn model(

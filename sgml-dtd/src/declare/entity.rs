@@ -121,18 +121,12 @@ impl Draft {
     fn add_entity(&mut self, input: &mut Input, declaration: &Declaration, entity: Arc<Entity>) {
         let overriding =
             self.warnings.has(Check::Duplicate).then(|| self.scope.overriding(&entity)).flatten();
-        let Some((first, was_used)) =
-            self.scope.add(entity.clone()).or(overriding.map(|first| (first, false)))
+        let Some((first, is_from_a_module)) =
+            self.scope.add(entity.clone(), input.file_depth()).or(overriding.map(|first| (first, false)))
         else {
-            if entity.is_parameter {
-                self.depths.insert(entity.name.clone(), input.file_depth());
-            }
             return;
         };
-        let first_is_in_a_module = entity.is_parameter
-            && self.depths.get(&entity.name).is_some_and(|&depth| depth > input.file_depth());
-        let finding = if first_is_in_a_module
-            && was_used
+        let finding = if is_from_a_module
             && first.text() != entity.text()
             && self.warnings.has(Check::Overrides)
             && !input.origin().is_some_and(|file| file.is_installed())

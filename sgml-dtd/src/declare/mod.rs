@@ -14,6 +14,7 @@ mod not_xml;
 mod parameters;
 mod scope;
 mod short_reference;
+mod symbols;
 mod token;
 
 use std::sync::Arc;
@@ -66,8 +67,7 @@ pub struct Draft {
     /// Equal models are compiled once, and only the first is checked.
     models: HashMap<Expression, Arc<Model>>,
     lists: attlist::Lists,
-    /// The entity depth at which each parameter entity was declared.
-    depths: HashMap<SmolStr, usize>,
+    recent: symbols::RecentSymbols,
 }
 
 /// Reads subsets into a [`Draft`].
@@ -88,7 +88,7 @@ impl Reader {
             warnings,
             models: HashMap::default(),
             lists: attlist::Lists::default(),
-            depths: HashMap::default(),
+            recent: symbols::RecentSymbols::new(),
         };
         Self {
             draft,

@@ -6,7 +6,7 @@ use foldhash::HashSet;
 use smol_str::SmolStr;
 
 use super::parameters::Parameters;
-use crate::dtd::{Entities, Entity, Notation, Parameter};
+use crate::dtd::{Entities, Entity, Names, Notation, Parameter};
 
 #[derive(Default)]
 pub struct Scope {
@@ -62,10 +62,13 @@ impl Scope {
         first.filter(|_| self.in_external_subset).cloned()
     }
 
-    /// Declares an entity. If one of that name came first in this layer, gives that and whether it was used.
-    pub fn add(&mut self, entity: Arc<Entity>) -> Option<(Arc<Entity>, bool)> {
+    /// Declares an entity. If one of that name came first in this layer, gives that, and whether a
+    /// module which this file has included declared and used it.
+    pub fn add(&mut self, entity: Arc<Entity>, file_depth: usize) -> Option<(Arc<Entity>, bool)> {
         use indexmap::map::Entry::{Occupied, Vacant};
         let layer = self.current();
+        leap(&mut layer.general);
+        leap(&mut layer.parameters);
         if !entity.is_parameter {
             return match layer.general.entry(entity.name.clone()) {
                 Occupied(first) => Some((first.get().clone(), false)),
@@ -78,13 +81,27 @@ impl Scope {
         match layer.parameters.entry(entity.name.clone()) {
             Occupied(mut first) => {
                 first.get_mut().shadowed.push(entity);
-                Some((first.get().entity.clone(), first.get().is_used))
+                let first = first.get();
+                Some((first.entity.clone(), first.is_used && first.file_depth as usize > file_depth))
             }
             Vacant(free) => {
-                free.insert(Parameter { entity, is_used: false, shadowed: Vec::new() });
+                free.insert(Parameter {
+                    entity,
+                    is_used: false,
+                    file_depth: file_depth as u32,
+                    shadowed: Vec::new(),
+                });
                 None
             }
         }
+    }
+}
+
+/// A DTD with this many entities has thousands. One leap saves copying them at each doubling.
+#[inline]
+fn leap<T>(entities: &mut Names<T>) {
+    if entities.len() == 200 {
+        entities.reserve(3000);
     }
 }
 

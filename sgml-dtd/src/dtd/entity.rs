@@ -122,6 +122,8 @@ impl Entity {
 pub struct Parameter {
     pub entity: Arc<Entity>,
     pub is_used: bool,
+    /// The entity depth of the file that declares it.
+    pub file_depth: u32,
     /// Later declarations of the name, which have no effect.
     pub shadowed: Vec<Arc<Entity>>,
 }

@@ -128,20 +128,16 @@ fn new_reader(input: &Input, settings: &Settings) -> Reader {
     let (mut reader, syntax) = (Reader::new(input, settings.warnings), input.syntax());
     reader.enclosures.is_on = settings.traces;
     for (name, character) in &syntax.predefined {
-        reader.draft.scope.add(Arc::new(Entity::supplied(
-            name,
-            false,
-            Nature::Cdata,
-            &character.to_string(),
-        )));
+        reader
+            .draft
+            .scope
+            .add(Arc::new(Entity::supplied(name, false, Nature::Cdata, &character.to_string())), 0);
     }
     for (name, value) in &settings.parameters {
-        reader.draft.scope.add(Arc::new(Entity::supplied(
-            &syntax.naming.entity(name),
-            true,
-            Nature::Text,
-            value,
-        )));
+        reader
+            .draft
+            .scope
+            .add(Arc::new(Entity::supplied(&syntax.naming.entity(name), true, Nature::Text, value)), 0);
     }
     let replacing = settings
         .dtd
@@ -149,7 +145,7 @@ fn new_reader(input: &Input, settings: &Settings) -> Reader {
         .filter(|_| settings.replaces_dtd)
         .flat_map(|dtd| dtd.local.entities.parameters.values());
     for given in replacing.filter(|own| own.entity.provenance.location.is_none()) {
-        reader.draft.scope.add(given.entity.clone());
+        reader.draft.scope.add(given.entity.clone(), 0);
     }
     reader
 }
