@@ -2,6 +2,7 @@
 
 mod differential;
 mod environment;
+mod dtd;
 mod esis;
 mod migrate;
 mod shell;

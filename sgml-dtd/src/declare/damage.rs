@@ -1,7 +1,31 @@
 //! Names the cause of a character that has no place in a DTD. Often it is a word processor.
 
+use std::ops::Range;
+
 use crate::Diagnostic;
 use crate::suggest::excerpt;
+
+/// A damaged end is looked for within this many characters, so that many faults take linear time.
+const LONGEST: usize = 4000;
+
+pub const CURLY_QUOTES: [char; 7] = ['“', '”', '„', '«', '»', '‘', '’'];
+
+/// Where a curly quote ends a literal that has this text and more.
+pub fn literal_close(text: &str) -> Option<Range<usize>> {
+    let quotes = text.char_indices().take(LONGEST).filter(|(_, one)| CURLY_QUOTES.contains(one));
+    let mut quotes = quotes.map(|(at, quote)| at..at + quote.len_utf8());
+    quotes.find(|quote| text[quote.end..].trim_start_matches([' ', '\t']).starts_with(['>', '\n']))
+}
+
+/// Where a dash and `>`, or the arrow that a word processor makes of them, end a comment declaration.
+pub fn comment_close(text: &str) -> Option<Range<usize>> {
+    let close_at = |(at, _): (usize, char)| {
+        let close =
+            ["—>", "–>", "–->", "→\n", "\u{f0e0}"].into_iter().find(|close| text[at..].starts_with(close))?;
+        Some(at..at + close.len())
+    };
+    text.char_indices().take(LONGEST).find_map(close_at)
+}
 
 /// The finding for `text`, with which nothing can start `place`.
 pub fn unexpected(text: &str, place: &str) -> Diagnostic {
@@ -18,6 +42,7 @@ pub fn unexpected(text: &str, place: &str) -> Diagnostic {
         }
         Some('“' | '”' | '„' | '«' | '»') => damaged("a curly quote (“ ”)", "a straight quote (\")"),
         Some('‘' | '’') => damaged("a curly quote (‘ ’)", "a straight quote (')"),
+        Some('→' | '\u{f0e0}') => damaged("an arrow (→)", "the end of a comment (-->)"),
         Some('\u{a0}' | '\u{202f}' | '\u{2007}') => damaged("a no-break space", "a plain space"),
         Some('\u{ad}' | '\u{200b}' | '\u{feff}') => damaged("an invisible character", "nothing"),
         _ => {

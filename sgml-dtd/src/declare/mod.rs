@@ -1,7 +1,7 @@
 //! Reads the declarations of a DTD subset.
 
 mod attlist;
-mod damage;
+pub(crate) mod damage;
 mod element;
 mod enclosure;
 mod entity;

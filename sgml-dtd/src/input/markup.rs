@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::Input;
 use crate::Diagnostic;
+use crate::declare::damage;
 use crate::not_xml::NotXml;
 use crate::syntax::{Delimiter, Quantity};
 
@@ -97,7 +98,13 @@ impl Input {
         let syntax = self.syntax.clone();
         let (com, mdc) = (syntax.delimiter(Delimiter::Com), syntax.delimiter(Delimiter::Mdc));
         let (close, fault) = (format!("{com}{mdc}"), self.position());
-
+        let swallowed = if is_open { &self.text()[from..] } else { &self.text()[from..fault] };
+        if let Some(close) = damage::comment_close(swallowed) {
+            let finding = damage::unexpected(&swallowed[close.start..], "in a comment");
+            self.report(finding, self.place_of(from + close.start));
+            self.seek(from + close.end);
+            return from..from + close.start;
+        }
         if is_open || self.ahead().is_empty() {
             self.report_unclosed("comment", &close, start);
         } else {

@@ -117,8 +117,9 @@ impl LoadArgs {
         let builder = read.dtd_builder(read.search()?);
         let dtd =
             if name == Path::new("-") { builder.load(input::open(name)?) } else { builder.load_named(name) }?;
-        let is_blank = dtd.element_names().next().is_none() && dtd.describe_parameters().is_empty();
-        if is_blank && dtd.flatten().is_empty() {
+        let is_damaged = dtd.diagnostics().iter().any(|finding| finding.code() == "word-processor-damage");
+        let has_elements = dtd.element_names().next().is_some();
+        if !is_damaged && !has_elements && dtd.describe_parameters().is_empty() && dtd.flatten().is_empty() {
             let fault = Diagnostic::error("no-dtd", format!("{} has no declarations", name.display()));
             let cause = dtd.diagnostics().iter().find(|finding| finding.is_error());
             let fault = cause

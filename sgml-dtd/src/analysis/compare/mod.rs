@@ -22,7 +22,7 @@ use outcome::{Doubt, Outcome};
 pub(super) use pair::{Pair, Sides};
 pub(super) use tags::{Dress, References};
 
-use crate::{Dtd, Limit, Limits};
+use crate::{Diagnostic, Dtd, Limit, Limits};
 
 /// The errors after which every declaration still means what it says.
 const HARMLESS: [&str; 6] = [
@@ -33,6 +33,11 @@ const HARMLESS: [&str; 6] = [
     "non-sgml-character",
     "quantity-exceeded",
 ];
+
+/// The first error that has cost the DTD a declaration, or a part of one.
+pub(super) fn first_loss(dtd: &Dtd) -> Option<&Diagnostic> {
+    dtd.diagnostics().iter().find(|fault| fault.is_error() && !HARMLESS.contains(&fault.code()))
+}
 
 /// How the documents that a customization accepts relate to those that its base accepts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -241,8 +246,7 @@ impl Comparer {
 fn obstacle(sides: &Sides<'_>, root: &str) -> Option<String> {
     let pairs = [("base", sides.pair(0)), ("customization", sides.pair(1))];
     for (side, pair) in pairs {
-        let mut faults = pair.own.dtd.diagnostics().iter();
-        if let Some(fault) = faults.find(|fault| fault.is_error() && !HARMLESS.contains(&fault.code())) {
+        if let Some(fault) = first_loss(pair.own.dtd) {
             return Some(format!("the {side} could not be read as it was meant: {}", fault.message()));
         } else if pair.own.syntax.features.imply_element || pair.own.syntax.features.imply_attlist {
             return Some(format!(

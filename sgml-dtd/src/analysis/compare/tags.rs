@@ -57,9 +57,10 @@ impl Dress<'_> {
                 continue;
             }
             let values = probes.values(own, attribute, counterpart.map(|counterpart| (other, counterpart)));
+            let is_free = counterpart.is_none() && attribute.slot().is_none();
             for value in values.take(if counterpart.is_some() { usize::MAX } else { 1 }) {
                 tags.extend(
-                    self.tags(element, Some(Given { name: attribute.name().clone(), value, is_free: false })),
+                    self.tags(element, Some(Given { name: attribute.name().clone(), value, is_free })),
                 );
             }
         }

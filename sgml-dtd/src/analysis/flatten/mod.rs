@@ -197,7 +197,15 @@ impl Writer<'_> {
         let mut words = vec![match &definition.rank {
             Some(rank) => {
                 let stems = rank.stems.iter().filter_map(|&stem| dtd.structure().stems.get_index(stem));
-                format!("{} {}", speller.group(stems.map(|(stem, _)| stem)), rank.suffix)
+                let spell = |stem: &str| {
+                    let element = dtd.structure().symbol(&[stem, &rank.suffix].concat());
+                    let name = element.map(|element| spelled(dtd, element));
+                    name.as_ref()
+                        .and_then(|name| name.strip_suffix(rank.suffix.as_str()))
+                        .unwrap_or(stem)
+                        .to_owned()
+                };
+                format!("{} {}", speller.group(stems.map(|(stem, _)| spell(stem))), rank.suffix)
             }
             None => spelled(dtd, element).into_owned(),
         }];

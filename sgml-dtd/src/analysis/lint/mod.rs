@@ -5,7 +5,7 @@ mod reach;
 
 use foldhash::HashSet;
 
-use super::compare::Sides;
+use super::compare::{Sides, first_loss};
 use super::outline;
 use crate::dtd::{Content, DeclaredValue, Entity, Provenance, placed};
 use crate::model::Symbol;
@@ -27,6 +27,11 @@ impl Dtd {
         let roots = if named.is_empty() { likely() } else { named };
         let sides = Sides::new([self, self], true);
         let pair = sides.pair(0);
+        let own = self.diagnostics().iter().map(|finding| models::with_example(pair.own, finding.clone()));
+        // What a lost declaration leaves undeclared or unused is no news.
+        if first_loss(self).is_some() {
+            return Ok(own.collect());
+        }
         let mut found = undeclared(self);
         found.extend(models::pernicious(pair.own));
         found.extend(models::excluded_requirements(self));
@@ -36,7 +41,6 @@ impl Dtd {
             Warnings::new().with("no-overrides")?.with("unused-param")?.with("unused-map")?,
         ));
         found.sort_by(|one, other| one.location().cmp(&other.location()));
-        let own = self.diagnostics().iter().map(|finding| models::with_example(pair.own, finding.clone()));
         Ok(own.chain(found).collect())
     }
 }

@@ -165,7 +165,8 @@ fn choice(members: Vec<Figure>) -> Figure {
 /// The members side by side under a caption, with no track between them.
 fn frame(caption: &str, members: &[Figure]) -> Figure {
     let mut inside = Figure { width: caption.len() as i64 * 7, below: GAP, ..Figure::default() };
-    for row in lines(members, FRAME_WIDTH, GAP / 2).into_iter().map(|line| row(line, GAP / 2, false)) {
+    let gap = if members.iter().all(|member| member.is_plain) { GAP / 2 } else { 2 * GAP };
+    for row in lines(members, FRAME_WIDTH, gap).into_iter().map(|line| row(line, gap, false)) {
         inside.put(&row, GAP, inside.below + GAP / 2 + row.above);
         inside.width = inside.width.max(row.width);
     }

@@ -7,10 +7,11 @@ use std::fmt::Write;
 use self::diagram::Label;
 use super::element::{Element, Survey};
 use super::parameter::{Declaration, Parameter};
-use super::spelling::spelled;
+use super::spelling::{Speller, spelled};
 use crate::Dtd;
 use crate::dtd::{Content, Definition};
 use crate::model::Symbol;
+use crate::syntax::Syntax;
 
 const STYLE: &str = include_str!("style.css");
 const FILTER: &str = "const filter = document.querySelector('nav input');
@@ -164,7 +165,13 @@ impl Page<'_> {
             .collect();
         shapers.dedup();
         let facts = facts([
-            ("Content", code(element.content())),
+            (
+                "Content",
+                code(
+                    &Speller::new(&Syntax::implied())
+                        .content(&definition.content, |child| spelled(self.0, child)),
+                ),
+            ),
             ("Includes", self.elements(element.inclusions())),
             ("May inherit", self.elements(element.inherited_inclusions())),
             ("Excludes", self.elements(element.exclusions())),

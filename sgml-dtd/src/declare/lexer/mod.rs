@@ -2,6 +2,8 @@
 
 mod stretch;
 
+use std::ops::Range;
+
 use stretch::LexedEntities;
 
 use super::damage;
@@ -187,7 +189,13 @@ impl Lexer {
     fn word(&mut self, input: &mut Input, declaration: &mut Declaration, is_reserved: bool) {
         let length = input.token_length();
         if length == 0 {
-            return skip_unexpected(input, declaration);
+            let opens_a_literal = input.rest().starts_with(damage::CURLY_QUOTES);
+            skip_unexpected(input, declaration);
+            let literal = opens_a_literal.then(|| curly_literal(input, declaration, input.position(), None));
+            return literal
+                .flatten()
+                .into_iter()
+                .for_each(|range| self.push_literal(input, declaration, range));
         }
         let syntax = &declaration.syntax;
         let excess = syntax.quantities.check_length(
@@ -229,9 +237,18 @@ impl Lexer {
     fn literal(&mut self, input: &mut Input, declaration: &mut Declaration, quote: Delimiter) {
         let opening = input.position();
         input.pass(quote);
-        let Some(range) = input.take_until(quote) else {
-            return give_up(input, declaration, "literal", quote, opening);
-        };
+        let (from, found) = (input.position(), input.take_until(quote));
+        let ends_well =
+            found.is_some() && matches!(input.rest().as_bytes().first(), Some(b'>' | b' ' | b'\n') | None);
+        let mended = if ends_well { None } else { curly_literal(input, declaration, from, found.as_ref()) };
+        match mended.or(found) {
+            Some(range) => self.push_literal(input, declaration, range),
+            None => give_up(input, declaration, "literal", quote, opening),
+        }
+    }
+
+    #[inline]
+    fn push_literal(&mut self, input: &Input, declaration: &mut Declaration, range: Range<usize>) {
         let start = declaration.literals.len();
         push_records(&input.text()[range], input.joins_records(), &mut declaration.literals);
         let end = declaration.literals.len();
@@ -351,6 +368,21 @@ fn skip_unexpected(input: &mut Input, declaration: &mut Declaration) {
         input.report(damage::unexpected(input.rest(), "in a declaration"), input.place());
     }
     input.advance(input.rest().chars().next().map_or(0, char::len_utf8));
+}
+
+/// Passes the literal whose text starts at `from`, if a curly quote closes it before the straight one `found`.
+#[cold]
+fn curly_literal(
+    input: &mut Input,
+    declaration: &mut Declaration,
+    from: usize,
+    found: Option<&Range<usize>>,
+) -> Option<Range<usize>> {
+    let close =
+        damage::literal_close(&input.text()[from..found.map_or(input.text().len(), |found| found.end)])?;
+    input.seek(from + close.start);
+    skip_unexpected(input, declaration);
+    Some(from..from + close.start)
 }
 
 /// After a comment or literal that is never closed, goes on at the next `>`.
