@@ -56,7 +56,7 @@ fn any_verdict_is_a_success_unless_another_is_required() {
         ["narrow.dtd --limit comparison-states=1", "ambiguous.dtd --require equal"].map(status),
         [0; 2]
     );
-    assert_eq!(status("narrow.dtd --limit comparison-states=1 --require subset"), 1);
+    assert_eq!(status("wide.dtd --limit comparison-states=1 --require subset"), 1);
     assert_eq!(
         ["missing.dtd", "narrow.dtd --root tabel", "docs/part.sgml", "narrow.dtd --dtd cals"].map(status),
         [2; 4]

@@ -20,6 +20,11 @@ impl Ranges {
         self.0.splice(from..to, [(first, last)]);
     }
 
+    /// The first code of each range, and the first after it.
+    pub(crate) fn edges(&self) -> impl Iterator<Item = u32> {
+        self.0.iter().flat_map(|&(first, last)| [first, last.saturating_add(1)])
+    }
+
     pub fn contains(&self, code: u32) -> bool {
         self.covers(code, code)
     }

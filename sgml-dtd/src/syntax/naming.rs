@@ -143,6 +143,11 @@ impl Naming {
         text.find(|character| !is_name(character)).unwrap_or(text.len())
     }
 
+    /// The codes beyond ASCII at which the class of characters can change.
+    pub(crate) fn wide_edges(&self) -> impl Iterator<Item = u32> {
+        self.wide_starts.edges().chain(self.wide_names.edges())
+    }
+
     /// Whether all of `text` is one name token.
     pub fn is_token(&self, text: &str) -> bool {
         !text.is_empty() && self.token_length(text) == text.len()

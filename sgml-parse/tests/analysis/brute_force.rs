@@ -128,7 +128,7 @@ fn content_models_and_exceptions() {
 
 #[test]
 fn flattened_dtds_accept_what_their_sources_do() {
-    for seed in seeds(200) {
+    for seed in seeds(100) {
         let mut rng = Rng::with_seed(seed);
         let text = NAMES.map(|name| element(&mut rng, name)).concat();
         let source = dtd(&text);

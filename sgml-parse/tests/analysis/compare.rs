@@ -153,6 +153,15 @@ fn large_and_groups_are_decided_without_their_states() {
 }
 
 #[test]
+fn exceptions_that_combine_in_a_billion_ways_need_not_be_followed() {
+    let all = Vec::from_iter((0..30).map(|number| format!("e{number}"))).join("|");
+    let nested: String =
+        (0..30).map(|number| format!("<!ELEMENT e{number} - - ({all}|z)* -(e{number})>")).collect();
+    let frame = format!("<!ELEMENT d - - ({all})>{nested}<!ELEMENT z - - @>");
+    check(&frame, &[("(#PCDATA)", "(#PCDATA|z)*", Superset), ("(#PCDATA|z)*", "(#PCDATA|z)* -(z)", Subset)]);
+}
+
+#[test]
 fn an_xml_dtd_is_compared_with_an_sgml_one_by_trees() {
     let sgml = dtd("<!ELEMENT d - - (a+)><!ELEMENT a - O EMPTY><!ATTLIST a k (x|y) x>");
     let xml = |model: &str| dtd(&format!("<!ELEMENT d {model}>\n<!ELEMENT a EMPTY><!ATTLIST a k (x|y) 'x'>"));

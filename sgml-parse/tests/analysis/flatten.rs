@@ -91,7 +91,7 @@ fn each_loosening_has_its_note() {
         "every p1 takes mark",
         "mixed content",
         "#CURRENT",
-        "types of n",
+        "types for n",
         "content of em is optional",
     ];
     for part in notes.into_iter().chain(["<!ENTITY eacute \"&#233;\">", "<!ELEMENT x (#PCDATA)>"]) {

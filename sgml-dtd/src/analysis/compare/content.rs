@@ -27,6 +27,18 @@ pub fn stances(pair: Pair<'_>, menu: &Menu, other_state: ExceptionsId) -> Vec<St
     menu.symbols.iter().map(stance).collect()
 }
 
+/// What the own DTD passes over, and the other does not.
+pub fn filler(pair: Pair<'_>, own: &Rule, other: &Rule) -> Option<Filler> {
+    match (own.kind, other.kind) {
+        _ if pair.by_trees => None,
+        (Kind::Elements, Kind::Mixed | Kind::Empty) => Some(Filler::Space),
+        (Kind::Cdata, Kind::Rcdata) => Some(Filler::StrayReference),
+        (own, other) if own.is_raw() && !other.is_raw() => Some(Filler::StrayTag),
+        (own, other) if own.has_markup() && other.is_raw() => Some(Filler::Comment),
+        _ => None,
+    }
+}
+
 /// The content of one element in both DTDs.
 pub struct Question<'a> {
     pub pair: Pair<'a>,
@@ -81,16 +93,8 @@ impl Question<'_> {
                 && pair.shapes_prove_inclusion(self.element)
     }
 
-    /// What the own DTD passes over, and the other does not.
     fn filler(&self) -> Option<Filler> {
-        match (self.own.kind, self.other.kind) {
-            _ if self.pair.by_trees => None,
-            (Kind::Elements, Kind::Mixed | Kind::Empty) => Some(Filler::Space),
-            (Kind::Cdata, Kind::Rcdata) => Some(Filler::StrayReference),
-            (own, other) if own.is_raw() && !other.is_raw() => Some(Filler::StrayTag),
-            (own, other) if own.has_markup() && other.is_raw() => Some(Filler::Comment),
-            _ => None,
-        }
+        filler(self.pair, self.own, self.other)
     }
 
     fn step(&self, state: u32, symbol: Symbol) -> Option<u32> {

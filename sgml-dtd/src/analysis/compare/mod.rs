@@ -13,6 +13,7 @@ mod outcome;
 mod pair;
 mod probes;
 mod search;
+mod settled;
 mod tags;
 
 use std::fmt;

@@ -140,15 +140,4 @@ impl<'a> Pair<'a> {
     pub fn shapes_prove_inclusion(&self, element: Symbol) -> bool {
         self.shapes_of(element).is_some_and(|(own, other)| self.shapes.proves_inclusion(own, other))
     }
-
-    /// Whether two sets of symbols, one of each DTD, have the same names.
-    pub fn agree(&self, own: impl Iterator<Item = Symbol>, other: impl Iterator<Item = Symbol>) -> bool {
-        let mut sets: [Vec<Option<Symbol>>; 2] =
-            [own.map(|one| self.counterpart(one)).collect(), other.map(Some).collect()];
-        for set in &mut sets {
-            set.sort_unstable();
-            set.dedup();
-        }
-        sets[0] == sets[1]
-    }
 }

@@ -75,7 +75,7 @@ impl Probes {
         let tokens = written.declared.tokens().iter();
         let named =
             tokens.map(move |token| if folds { plain(&token.to_ascii_lowercase()) } else { plain(token) });
-        let entities = attribute.names_entities().then(|| entity_names(own, counterpart)).unwrap_or_default();
+        let entities = if attribute.names_entities() { entity_names(own, counterpart) } else { Vec::new() };
         let known: Vec<Value> = named.chain(entities).chain(fixed).collect();
         // Only CDATA tells a value from the same with a space in front.
         let padded: Vec<Value> =
@@ -103,9 +103,9 @@ fn letters(mut number: usize) -> String {
 
 /// One character for each way in which the two syntaxes can class one, letters and digits aside.
 fn telling_characters(namings: [&Naming; 2]) -> Vec<char> {
-    let last = if namings[0] == namings[1] { '~' } else { '\u{fffd}' };
+    let wide = namings.iter().flat_map(|naming| naming.wide_edges()).filter_map(char::from_u32);
     let (mut classes, mut buffer) = (HashSet::default(), [0; 4]);
-    let candidates = ('!'..=last).filter(|one| !one.is_ascii_alphanumeric() && !one.is_control());
+    let candidates = ('!'..='~').chain(wide).filter(|one| !one.is_ascii_alphanumeric() && !one.is_control());
     let is_new = |one: &char| {
         let text = &*one.encode_utf8(&mut buffer);
         classes.insert(namings.map(|naming| (naming.starts_name(text), naming.is_token(text))))

@@ -12,11 +12,11 @@ use indexmap::IndexMap;
 use super::content::{Question, Stance, stances};
 use super::instance::{Instance, Step};
 use super::outcome::{Doubt, Outcome};
+use super::settled::{is_tight_in_force, unsettled};
 use super::tags::Dress;
 use crate::analysis::language::{
     Budget, Cost, Exhausted, Item, Menu, NEVER, Outfit, Rule, Sizes, Word, add, subsets,
 };
-use crate::analysis::outline;
 use crate::model::{ExceptionsId, Symbol};
 
 /// After this many documents that were not what they seemed, more are unlikely to be.
@@ -46,7 +46,7 @@ struct Parent {
 
 /// What is known of one pair of sets of exceptions.
 struct Place {
-    sets_agree: bool,
+    is_tight: bool,
     /// The least `outside` so far, by element and marks.
     distances: Vec<Cost>,
 }
@@ -58,7 +58,7 @@ pub struct Search<'a> {
     budget: &'a Budget,
     sizes: Sizes<'a>,
     clashes: Vec<Rc<[Outfit]>>,
-    /// The elements in which, or at any depth under which, the declarations differ.
+    /// The elements in or under which a difference could lie, even where the exceptions are tight.
     unsettled: FixedBitSet,
     places: IndexMap<(ExceptionsId, ExceptionsId), Place, RandomState>,
     queue: BinaryHeap<Reverse<Visit>>,
@@ -70,11 +70,8 @@ impl<'a> Search<'a> {
     pub fn new(dress: Dress<'a>, budget: &'a Budget) -> Result<Self, Exhausted> {
         let own = dress.pair.own;
         let clashes: Vec<Rc<[Outfit]>> = own.symbols().map(|element| dress.clashes(element).into()).collect();
-        let differs =
-            |&element: &Symbol| !clashes[element.index()].is_empty() || !are_declared_alike(dress, element);
-        let changed = own.structure().declared().map(|(element, _)| element).filter(differs);
         Ok(Self {
-            unsettled: outline::possible_ancestors(own.structure(), changed),
+            unsettled: unsettled(dress.pair, |element| !clashes[element.index()].is_empty()),
             sizes: Sizes::new(own, dress.outfits(), dress.width(), budget)?,
             dress,
             budget,
@@ -98,9 +95,10 @@ impl<'a> Search<'a> {
             if visit.total >= outcome.cost() || outcome.doubts >= MOST_DOUBTS {
                 break;
             } else if visit.outside == *self.distance(visit) {
-                self.budget.spend(1)?;
+                let queued = self.queue.len();
                 self.visits.push(visit);
                 self.visit(visit, outcome)?;
+                self.budget.spend(1 + self.queue.len() - queued)?;
             }
         }
         Ok(())
@@ -112,13 +110,8 @@ impl<'a> Search<'a> {
         }
         let (pair, slots) = (self.dress.pair, self.dress.pair.own.len() * self.dress.width());
         self.budget.spend(8 + slots / 4)?;
-        let (ours, theirs) = (pair.own.exceptions.borrow(), pair.other.exceptions.borrow());
-        let agree = |ours: &FixedBitSet, theirs: &FixedBitSet| {
-            pair.agree(outline::members(ours), outline::members(theirs))
-        };
-        let sets_agree = agree(ours.excluded(own), theirs.excluded(other))
-            && agree(ours.included(own), theirs.included(other));
-        Ok(self.places.insert_full((own, other), Place { sets_agree, distances: vec![NEVER; slots] }).0)
+        let is_tight = is_tight_in_force(pair, own, other);
+        Ok(self.places.insert_full((own, other), Place { is_tight, distances: vec![NEVER; slots] }).0)
     }
 
     fn distance(&mut self, visit: Visit) -> &mut Cost {
@@ -191,11 +184,11 @@ impl<'a> Search<'a> {
         wanted: usize,
         outside: Cost,
     ) {
-        let (visit, sets_agree) = (self.visits.len() - 1, self.places[place].sets_agree);
+        let (visit, is_tight) = (self.visits.len() - 1, self.places[place].is_tight);
         for beside in subsets(wanted) {
             let (marks, parent) = (wanted & !beside, Some(Parent { visit, outfit, beside }));
             for (offer, &element) in menu.symbols.iter().enumerate() {
-                if element != Symbol::DATA && (!sets_agree || self.unsettled.contains(element.index())) {
+                if element != Symbol::DATA && (!is_tight || self.unsettled.contains(element.index())) {
                     let outside = add(outside, siblings[offer * menu.width + beside]);
                     let total = add(outside, menu.cost(offer, marks));
                     self.reach(Visit { total, outside, place, element, marks, parent });
@@ -225,15 +218,4 @@ impl<'a> Search<'a> {
         outcome.consider(self.dress.pair, total, instance);
         Ok(())
     }
-}
-
-fn are_declared_alike(dress: Dress<'_>, element: Symbol) -> bool {
-    let pair = dress.pair;
-    let other = pair.counterpart(element).and_then(|other| pair.other.structure().definition(other));
-    pair.own.structure().definition(element).zip(other).is_some_and(|(own, other)| {
-        let agree = |own: &[Symbol], other: &[Symbol]| pair.agree(own.iter().copied(), other.iter().copied());
-        pair.have_same_content(element)
-            && agree(&own.exceptions.exclusions, &other.exceptions.exclusions)
-            && agree(&own.exceptions.inclusions, &other.exceptions.inclusions)
-    })
 }

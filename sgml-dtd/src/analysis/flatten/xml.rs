@@ -183,7 +183,9 @@ impl Writer<'_> {
             current.extend(matches!(attribute.default, DefaultValue::Current(_)).then(|| name.clone()));
             rows.push([name, declared, self.speller.default_value(&default)]);
         }
-        notes.extend((!widened.is_empty()).then(|| format!("XML lacks the types of {}", widened.join(", "))));
+        notes.extend(
+            (!widened.is_empty()).then(|| format!("XML has only wider types for {}", widened.join(", "))),
+        );
         notes.extend((!current.is_empty()).then(|| {
             format!("XML has no #CURRENT, so even the first {element} may lack {}", current.join(", "))
         }));

@@ -44,6 +44,9 @@ pub struct Priced {
 /// An element, with the exceptions in force around it.
 type Context = (ExceptionsId, Symbol);
 
+/// An element's smallest subtree if there were no exceptions, and the elements in it that can be excluded.
+type Floor = (Cost, Vec<Symbol>);
+
 pub struct Sizes<'a> {
     language: &'a Language<'a>,
     budget: &'a Budget,
@@ -51,9 +54,8 @@ pub struct Sizes<'a> {
     outfits: Vec<Vec<Outfit>>,
     /// By exceptions, then element, then marks.
     costs: Vec<Vec<Cost>>,
-    /// Each element's smallest subtree if there were no exceptions, and which elements in it can be excluded.
-    /// Wherever none of those is, this is the answer, which spares nearly all the work on a real DTD.
-    floors: Vec<Option<(Cost, Vec<Symbol>)>>,
+    /// Wherever no part of a floor is excluded it is the answer, which spares nearly all the work on a real DTD.
+    floors: Vec<Option<Floor>>,
     ignores_exceptions: bool,
     menus: HashMap<Menu, Rc<Priced>>,
     settled_menus: HashMap<(ExceptionsId, u32), Rc<Priced>>,
@@ -223,7 +225,7 @@ impl<'a> Sizes<'a> {
         needed.iter().all(|symbol| !states.excluded(outer).contains(symbol.index())).then_some(*cost)
     }
 
-    fn find_floors(&mut self) -> Result<Vec<Option<(Cost, Vec<Symbol>)>>, Exhausted> {
+    fn find_floors(&mut self) -> Result<Vec<Option<Floor>>, Exhausted> {
         let (language, none) = (self.language, ExceptionsId::NONE);
         let declared = || language.structure().declared();
         let excludable: HashSet<Symbol> =
@@ -234,7 +236,7 @@ impl<'a> Sizes<'a> {
             by_size.push((self.slot((none, element))?[0], element, definition));
         }
         by_size.sort_unstable_by_key(|&(cost, element, _)| (cost, element));
-        let mut floors: Vec<Option<(Cost, Vec<Symbol>)>> = vec![None; language.len()];
+        let mut floors: Vec<Option<Floor>> = vec![None; language.len()];
         floors[Symbol::DATA.index()] = Some((DETAIL, Vec::new()));
         for (cost, element, definition) in by_size {
             let Some(rule) = language.rule(element) else { continue };
