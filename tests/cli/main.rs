@@ -1,8 +1,8 @@
 //! Tests that run the program.
 
 mod differential;
-mod environment;
 mod dtd;
+mod environment;
 mod esis;
 mod migrate;
 mod shell;

@@ -85,6 +85,7 @@ fn attribute_values_are_compared_as_sets() {
             ("CDATA #FIXED 'a\"b'", "CDATA #FIXED 'A\"B'", Incomparable),
             ("NOTATION (png|undeclared) #IMPLIED", "(png) #IMPLIED", Equal),
             ("ENTITY #REQUIRED", "NAME #REQUIRED", Superset),
+            ("ENTITY #REQUIRED", "(pic) #REQUIRED", Incomparable),
             ("ENTITY #REQUIRED", "ENTITIES #REQUIRED", Superset),
             ("NAME #CURRENT", "NAME #REQUIRED", Equal),
             ("NAME #CONREF", "NAME #IMPLIED", Incomparable),

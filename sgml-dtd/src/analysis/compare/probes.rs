@@ -77,6 +77,13 @@ impl Probes {
             tokens.map(move |token| if folds { plain(&token.to_ascii_lowercase()) } else { plain(token) });
         let entities = if attribute.names_entities() { entity_names(own, counterpart) } else { Vec::new() };
         let known: Vec<Value> = named.chain(entities).chain(fixed).collect();
+        // Only an entity's name can tell a token from the same in another case.
+        let respelt =
+            counterpart.filter(|(_, other)| folds && other.names_entities()).map(|(language, other)| {
+                let rejected =
+                    |value: &Value| cases(&value.text).find(|one| language.accept(other, one).is_none());
+                Vec::from_iter(known.iter().filter_map(rejected))
+            });
         // Only CDATA tells a value from the same with a space in front.
         let padded: Vec<Value> =
             known.first().map(|value| plain(&format!(" {}", value.text))).into_iter().collect();
@@ -84,9 +91,29 @@ impl Probes {
         let own_entities = own_entity
             .into_iter()
             .flat_map(|name| [plain(&name), plain(&format!("{name} {name}")), plain(&format!(" {name}"))]);
-        let all = self.forms.iter().cloned().chain(known).chain(padded).chain(own_entities);
+        let all = self
+            .forms
+            .iter()
+            .cloned()
+            .chain(known)
+            .chain(respelt.into_iter().flatten())
+            .chain(padded)
+            .chain(own_entities);
         all.filter(move |value| own.accept(attribute, value).is_some())
     }
+}
+
+/// `text` with each choice of capitals among its first letters.
+fn cases(text: &str) -> impl Iterator<Item = Value> {
+    let count = text.bytes().filter(u8::is_ascii_alphabetic).count().min(16);
+    (0u32..1 << count).map(move |mut capitals| {
+        let spell = |one: char| {
+            let is_capital = capitals & 1 == 1;
+            capitals >>= u32::from(one.is_ascii_alphabetic());
+            if is_capital { one.to_ascii_uppercase() } else { one.to_ascii_lowercase() }
+        };
+        plain(&text.chars().map(spell).collect::<String>())
+    })
 }
 
 /// x, y, z, xx, xy…
