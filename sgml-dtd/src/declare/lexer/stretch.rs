@@ -167,6 +167,10 @@ impl Lexer {
                 Start::Only(Grpc) if self.groups.pop_if(|opened| *opened == depth).is_some() => single(Grpc),
                 Start::Only(Lit | Lita) => {
                     let Some(length) = memchr::memchr(byte, &bytes[position + 1..]) else { break };
+                    // Anything else after it suggests that a curly quote was meant to close it.
+                    if !matches!(bytes.get(position + length + 2), Some(b'>' | b' ' | b'\n') | None) {
+                        break;
+                    }
                     copy(&mut uncopied, position + length + 2, &mut declaration.words);
                     (Kind::Literal, position, uncopied.end)
                 }
