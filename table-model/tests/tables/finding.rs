@@ -109,3 +109,14 @@ fn a_foot_written_last_is_still_the_foot() {
         assert_eq!(shape(&read(&text).tables()[0].groups()[0]), ["1", "2", "foot"], "{text}");
     }
 }
+
+#[test]
+fn a_check_and_a_read_see_the_same_cells_inside_a_title() {
+    let wrapped = "<x><title><entry morerows='x'/></title></x>";
+    for (inside, count) in [(format!("<tgroup><row>{wrapped}</row></tgroup>"), 1), (wrapped.to_owned(), 0)] {
+        let text = format!("{XML}<table>{inside}</table>");
+        for faults in [check_with(&text, &options()), read(&text).diagnostics().to_vec()] {
+            assert_eq!(faults.iter().filter(|fault| fault.code() == "bad-number").count(), count, "{text}");
+        }
+    }
+}

@@ -64,6 +64,12 @@ fn a_table_with_no_rows_leaves_its_words_in_the_cell() {
 }
 
 #[test]
+fn a_caption_is_not_dropped_in_silence() {
+    let found = read("<html><table></table>\n<table><caption>Alone</caption></table>");
+    assert_eq!(summary(found.diagnostics()), ["2 warning no-grid"]);
+}
+
+#[test]
 fn what_a_browser_hides_in_a_cell_is_no_part_of_it() {
     let table = table(
         "<html><table><caption>T<style>p{}</style></caption><tr hidden><td><span style='Display: none'>007</span>7</table>",

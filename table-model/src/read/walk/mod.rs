@@ -167,7 +167,10 @@ impl Walker {
             self.restore_titles();
             self.contents.start(element.tag, meaning, parent.is_some_and(|open| open.has_blocks));
         }
-        self.enter(Close::Markup, self.context);
+        // A check keeps no titles of what may be a table, and must see the same cells as a read.
+        let is_title = matches!(meaning, Meaning::Title | Meaning::ShortTitle);
+        let hides_parts = is_title && matches!(self.context, Context::Table | Context::Cell);
+        self.enter(Close::Markup, if hides_parts { Context::Title } else { self.context });
         if let Some(open) = self.open.last_mut() {
             open.is_transparent = meaning == Meaning::Transparent || meaning.is_formula();
         }
@@ -366,7 +369,7 @@ impl Walker {
             self.contents.restore(Role::Heading, title);
         }
         self.contents.restore(Role::Block, notes);
-        if table.is_undecided() && !self.job.is_page {
+        if table.titles.title.is_some() || table.is_undecided() && !self.job.is_page {
             self.job.report(no_grid(&table.tag.name, table.tag.location.clone()));
         }
     }

@@ -26,8 +26,8 @@ impl Walker {
             return false;
         };
         let of_table = open.is_table || open.close == Close::Tabular;
-        if !of_table && self.context == Context::Title {
-            // Titles inside titles would be copied outwards once for each level.
+        if !of_table && matches!(self.context, Context::Title | Context::Grid) {
+            // Titles inside titles would be copied outwards once for each level, and among rows they would hide cells.
             return false;
         }
         let titles = if of_table {
