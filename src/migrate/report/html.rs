@@ -12,7 +12,7 @@ use super::{Cause, File, Report, Status};
 use crate::migrate::record::{Severity, stored_path};
 
 /// The most rows that a list outside the filter shows.
-const MOST_ROWS: usize = 25;
+const MOST_ROWS: usize = 10;
 
 #[derive(Template)]
 #[template(path = "report.html")]
