@@ -119,3 +119,9 @@ fn damage_by_a_word_processor_gets_one_message_that_names_it() {
         [Some("a line wrap has broken the name table-main: join its parts")]
     );
 }
+
+#[test]
+fn an_impossible_element_names_only_what_it_requires() {
+    let found = dtd("<!ELEMENT d - - (title?, body)>").lint(&[]).unwrap();
+    assert_eq!(found.last().unwrap().message(), "no D can be valid: it needs BODY, which cannot be valid");
+}

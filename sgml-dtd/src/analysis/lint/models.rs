@@ -73,7 +73,7 @@ pub fn pernicious(language: &Language<'_>) -> Vec<Diagnostic> {
 }
 
 /// The excluded elements for want of which the content cannot be completed. It can be if there are none.
-fn wanted(definition: &Definition, excluded: &[Symbol]) -> Vec<Symbol> {
+pub fn wanted(definition: &Definition, excluded: &[Symbol]) -> Vec<Symbol> {
     let Content::Model(model) = &definition.content else { return Vec::new() };
     let wanted = shape::fold(model.expression(), |part: Part<Vec<Symbol>>, occurrence| match part {
         _ if occurrence.is_optional() => Vec::new(),

@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use fixedbitset::FixedBitSet;
 use foldhash::HashSet;
 
+use super::models::wanted;
 use super::warning;
 use crate::analysis::compare::{Dress, Pair, References};
 use crate::analysis::language::{Budget, Exhausted, NEVER, Sizes};
@@ -42,11 +43,10 @@ pub fn useless_elements(pair: Pair<'_>, roots: &[Symbol]) -> Vec<Diagnostic> {
         let (name, index) = (structure.name(element), element.index());
         let finding = |code, message| warning(code, name, message, &definition.provenance);
         if incomplete.contains(index) {
-            let needs = outline::modelled(structure, definition).into_iter();
-            let mut needs: Vec<_> = needs
-                .filter(|&one| incomplete[one.index()] || structure.definition(one).is_none())
-                .map(|one| structure.name(one))
-                .collect();
+            let mut useless = outline::modelled(structure, definition);
+            useless.retain(|&one| incomplete[one.index()] || structure.definition(one).is_none());
+            let mut needs =
+                Vec::from_iter(wanted(definition, &useless).into_iter().map(|one| structure.name(one)));
             needs.dedup();
             let cause = match &needs[..] {
                 _ if dress.is_unwritable(element) => "a required attribute can have no value".into(),
