@@ -1,6 +1,7 @@
 //! Tests that run the program.
 
 mod differential;
+mod docs;
 mod dtd;
 mod environment;
 mod esis;
