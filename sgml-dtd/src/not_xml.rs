@@ -52,7 +52,7 @@ constructs! {
     UnusedCharacter "non-sgml-char-ref" "a reference to a character outside the character set",
     DataEntityReference "external-data-entity-ref" "a reference to an external data entity",
     ExternalInValue "att-value-external-entity-ref" "an external entity in an attribute value",
-    BareDelimiter "data-delim" "\"<\" or \"&\" as data",
+    BareDelimiter "data-delim" "\"<\", \"&\" or \"%\" where it could start markup and does not",
     InstanceParameter "instance-param-entity" "a parameter entity reference in the instance",
     ParameterInDeclaration "internal-subset-ps-param-entity" "a parameter entity inside a declaration of the internal subset",
     ParameterInGroup "internal-subset-ts-param-entity" "a parameter entity inside a group of the internal subset",

@@ -59,14 +59,27 @@ impl Lists {
 
 impl Draft {
     pub(super) fn attlist(&mut self, input: &mut Input, declaration: &Declaration) {
-        let Some(parsed) = grammar::parse(input, declaration, rule::attlist) else { return };
+        if let Some(parsed) = grammar::parse(input, declaration, rule::attlist) {
+            return self.add_list(input, declaration, &parsed);
+        }
+        // What comes before the fault still holds, so that its uses bring no more messages.
+        let sound = grammar::parse_start(declaration, rule::sound_part);
+        if let Some(parsed) = sound.filter(|parsed| !parsed.attributes.is_empty()) {
+            let faults = input.findings().len();
+            self.add_list(input, declaration, &parsed);
+            let later = input.findings().len() - faults;
+            input.findings()[declaration.findings_before.min(faults)..].rotate_right(later);
+        }
+    }
+
+    fn add_list(&mut self, input: &mut Input, declaration: &Declaration, parsed: &rule::Attlist<'_>) {
         if parsed.attributes.is_empty() && !declaration.syntax.features.annex_k {
             input.report(
                 Diagnostic::error("bad-declaration", "expected the name of an attribute"),
                 declaration.end,
             );
         }
-        let list = Arc::new(self.list(input, declaration, &parsed));
+        let list = Arc::new(self.list(input, declaration, parsed));
         let Some(owners) = parsed.owners else {
             let common = &mut self.lists.common[usize::from(parsed.of_notations)];
             return *common = Some(merged(common.as_ref(), &list));

@@ -82,7 +82,6 @@ pub struct InstanceDeclarations {
     lexer: Lexer,
     declaration: Declaration,
     lookup: Lookup,
-    used_maps: HashSet<u32>,
 }
 
 impl InstanceDeclarations {
@@ -91,7 +90,6 @@ impl InstanceDeclarations {
             lexer: Lexer::new(input.syntax()),
             declaration: Declaration::new(input.syntax().clone()),
             lookup: Lookup { dtd, used: HashSet::default(), unknown: HashSet::default() },
-            used_maps: HashSet::default(),
         }
     }
 
@@ -120,13 +118,11 @@ impl InstanceDeclarations {
         if found.is_none() {
             declaration.report_whole(input, super::short_reference::undeclared_map(name));
         }
-        let index = found?.0 as u32;
-        self.used_maps.insert(index);
-        Some(MapChoice::Map(index))
+        Some(MapChoice::Map(found?.0 as u32))
     }
 
     /// What the whole document has left unused, as far as `warnings` ask.
     pub fn unused(&self, warnings: crate::Warnings) -> Vec<Diagnostic> {
-        self.lookup.dtd.unused(warnings, &self.lookup.used, &self.used_maps)
+        self.lookup.dtd.unused(warnings, &self.lookup.used)
     }
 }

@@ -71,6 +71,12 @@ impl Expansion {
 }
 
 impl Declaration {
+    /// The place of a literal's closing quote.
+    pub(super) fn literal_end(&self, literal: &Token) -> usize {
+        let length = self.spelling(literal).bytes().filter(|&byte| byte != b'\r').count() + 1;
+        literal.place as usize + if literal.in_file { length } else { 0 }
+    }
+
     pub(super) fn expansion(&self, literal: &Token) -> Expansion {
         let quote = if literal.in_file { self.syntax.delimiter(Delimiter::Lit).len() } else { 0 };
         Expansion::new(self.spelling(literal), literal.place as usize + quote, literal.in_file)
@@ -99,6 +105,9 @@ pub fn parameter_literal(
         while let Some((source, from)) = expansion.current(input) {
             let rest = &source[from..];
             let Some(scanned) = scan_reference(syntax, rest, Delimiter::Pero, b'\r') else {
+                if rest.as_bytes().first() == Some(&pero) {
+                    input.not_xml(NotXml::BareDelimiter, expansion.place());
+                }
                 let first = rest.chars().next().map_or(0, char::len_utf8);
                 let length = first + plain_length(&rest[first..]);
                 text.push_str(&rest[..length]);
@@ -141,8 +150,7 @@ pub fn check_length(input: &mut Input, declaration: &Declaration, literal: &Toke
     let excess: Option<Diagnostic> =
         declaration.syntax.quantities.check_length(Quantity::Litlen, text, "the length of a literal");
     if let Some(excess) = excess {
-        let lines = if literal.in_file { declaration.spelling(literal).replace('\r', "").len() } else { 0 };
-        let end = input.locate(literal.place as usize + lines + usize::from(literal.in_file));
+        let end = input.locate(declaration.literal_end(literal));
         // One that is far too long has lost its closing quote, and where it ends says nothing.
         let has_run_away = text.len() / 2 > declaration.syntax.quantities.get(Quantity::Litlen);
         declaration.report(input, if has_run_away { excess } else { excess.until(end) }, literal);

@@ -26,11 +26,8 @@ impl Draft {
                 }
             };
             let shown = spelling.replace('\r', "&#RE;").replace('\n', "&#RS;").replace('\t', "&#TAB;");
-            declaration.report(
-                input,
-                Diagnostic::error("bad-short-reference", format!("\"{shown}\" {fault}")),
-                literal,
-            );
+            let finding = Diagnostic::error("bad-short-reference", format!("\"{shown}\" {fault}"));
+            declaration.report(input, finding.until(input.locate(declaration.literal_end(literal))), literal);
         }
         let name = declaration.name(token);
         let map = self.structure.maps.entry(name.into()).or_default();

@@ -129,7 +129,7 @@ impl DtdBuilder {
         if let Some(failure) = input.take_failure() {
             return Err(failure);
         }
-        let mut unused = dtd.unused(settings.warnings, &HashSet::default(), &HashSet::default());
+        let mut unused = dtd.unused(settings.warnings, &HashSet::default());
         if dtd.root().is_none() && settings.warnings.has(Check::Overrides) {
             unused.extend(dtd.unused_overrides_in(&name));
         }

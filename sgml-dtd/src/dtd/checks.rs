@@ -56,13 +56,8 @@ impl Dtd {
         findings
     }
 
-    /// The overrides, parameter entities and maps that neither the DTD nor an instance has used.
-    pub(crate) fn unused(
-        &self,
-        warnings: Warnings,
-        parameters: &HashSet<SmolStr>,
-        maps: &HashSet<u32>,
-    ) -> Vec<Diagnostic> {
+    /// The overrides and parameter entities that neither the DTD nor an instance has used, and the maps that the DTD has not.
+    pub(crate) fn unused(&self, warnings: Warnings, parameters: &HashSet<SmolStr>) -> Vec<Diagnostic> {
         let mut findings = Vec::new();
         let checked = if warnings.has(Check::UnusedParameter) {
             usize::MAX
@@ -86,11 +81,11 @@ impl Dtd {
                 findings.extend(self.failed_override(parameter));
             }
         }
-        for (index, (name, map)) in (0..).zip(&self.structure().maps) {
-            if warnings.has(Check::UnusedMap) && map.first_use.is_none() && !maps.contains(&index) {
+        for (name, map) in &self.structure().maps {
+            if warnings.has(Check::UnusedMap) && map.first_use.is_none() {
                 let finding = Diagnostic::warning(
                     "unused-map",
-                    format!("the short reference map {name} is never used"),
+                    format!("the short reference map {name} is never used in the DTD"),
                 );
                 findings.push(placed(
                     finding,

@@ -199,7 +199,7 @@ impl Reader {
         {
             self.check_inside_document_element("a reference", place);
         }
-        if !is_external && entity.nature != Nature::Text {
+        if entity.nature != Nature::Text {
             self.input.check_entity_level(1, place);
         }
         match entity.nature {

@@ -46,7 +46,11 @@ impl Reader {
         if is_text {
             let message =
                 format!("the start-tag of {} lacks its \">\" before this text", self.schema.name(symbol));
-            self.input.report(Diagnostic::error("bad-tag", message), self.input.place());
+            self.input.advance(length);
+            self.input.skip_space();
+            let end = self.input.locate(self.input.place());
+            self.input.seek(start);
+            self.input.report(Diagnostic::error("bad-tag", message).until(end), self.input.place());
         } else {
             self.input.advance(length);
         }
@@ -56,9 +60,11 @@ impl Reader {
     /// Goes on after a name or a lone value, which the scanner holds folded.
     fn specification(&mut self, symbol: Symbol, name: Range<usize>) {
         let place = self.input.place_of(name.start);
-        self.input.skip_space();
-        if !self.syntax.naming.starts_name(&self.input.text()[name.clone()]) || !self.input.eat(Delimiter::Vi)
-        {
+        let is_name = self.syntax.naming.starts_name(&self.input.text()[name.clone()]);
+        if is_name {
+            self.input.skip_space();
+        }
+        if !is_name || !self.input.eat(Delimiter::Vi) {
             self.input.not_xml(NotXml::LoneValue, place);
             if !self.syntax.features.omit_attribute_names {
                 let end = self.input.locate(self.input.place());

@@ -93,3 +93,11 @@ fn only_an_optional_token_or_one_of_a_choice_can_be_excluded() {
     assert_eq!(valid(&with("(e|f)?"), "<d><s><e>"), "<d><s></s><e></e></d>");
     assert_eq!(faulty(&with("(e,f)?"), "<d><s><e>", "excluded-element").0, "<d><s></s><e></e></d>");
 }
+
+#[test]
+fn the_attributes_before_a_fault_in_their_list_still_hold() {
+    let declarations = "<!ELEMENT d - O ANY><!ATTLIST d a CDATA x b NONSENSE y>";
+    assert_eq!(faulty(declarations, "<d a=1>", "bad-declaration").0, "<d a='1'></d>");
+    let text = "<!DOCTYPE d [<!ELEMENT d - O ANY><!ATTLIST d a (flag) f\nlag b CDATA x>]><d>";
+    assert_eq!(first(text), ("bad-attribute-value", 1));
+}

@@ -77,3 +77,14 @@ fn without_validity_a_model_may_be_ambiguous_but_a_start_tag_is_still_needed() {
     assert_eq!(found(&["no-valid"], declarations, "<d><e><q>"), [""; 0]);
     assert_eq!(found(&["no-valid"], declarations, "<d>text"), ["E"]);
 }
+
+#[test]
+fn without_validity_a_document_must_still_not_stop_short() {
+    assert_eq!(found(&["no-valid"], "<!ELEMENT d - O (e,f)><!ELEMENT e - O ANY>", "<d><e>"), ["D"]);
+}
+
+#[test]
+fn a_map_that_only_the_instance_uses_counts_as_unused() {
+    let declarations = "<!ELEMENT d - O ANY><!ENTITY s 's'><!SHORTREF m '*' s>";
+    assert_eq!(found(&["unused-map"], declarations, "<d><!USEMAP m>"), ["unused-map"]);
+}

@@ -115,10 +115,14 @@ impl Reader {
     }
 
     pub fn end_all_elements(&mut self) {
+        // Even where validity is not asked for, a document must not stop in the middle of a model.
+        let rigour = self.rigour;
+        self.rigour = if rigour == Rigour::WellFormed { Rigour::Valid } else { rigour };
         let (place, mut is_quiet) = (self.input.place().saturating_sub(1), false);
         while self.stack.depth() > 0 {
             is_quiet |= self.end_by_force(place, is_quiet, |_| "the end of the document".into());
         }
+        self.rigour = rigour;
         if !self.stack.has_had_element && !self.stack.top().has_stray_data {
             self.input.report(Diagnostic::error("no-document-element", "the document has no element"), place);
         }

@@ -235,6 +235,7 @@ impl<'a> Instance<'a> {
     /// Now and then moves a part into an entity or a marked section.
     fn wrap(&mut self, part: String) -> String {
         let name = format!("t{}", self.entities.len());
+        let may_dangle = part.contains("i0") || part.contains("I0");
         let text = match self.rng.u32(..100) {
             0..4 => return format!("<![ {} [{part}]]>", self.rng.pick(&["", "INCLUDE", "%on;", "TEMP"])),
             4..9 if !part.contains('"') => format!("\"{part}\""),
@@ -245,6 +246,8 @@ impl<'a> Instance<'a> {
             _ => return part,
         };
         self.entities.push(format!("<!ENTITY {name} {text}>"));
-        format!("&{name}{}", self.rng.pick(&[";", ";", "\n"]))
+        let close = self.rng.pick(&[";", ";", "\n"]);
+        // After a reference that swallows its line end, onsgmls places a dangling IDREF a line too low.
+        format!("&{name}{}", if may_dangle { ";" } else { close })
     }
 }

@@ -116,7 +116,7 @@ fn undeclared(dtd: &Dtd) -> Vec<Diagnostic> {
 
 /// The parameter entities and maps that are never used, and second declarations that can never hold.
 fn idle_entities(dtd: &Dtd, warnings: Warnings) -> Vec<Diagnostic> {
-    let mut found = dtd.unused(warnings, &HashSet::default(), &HashSet::default());
+    let mut found = dtd.unused(warnings, &HashSet::default());
     let place = |entity: &Entity| {
         let within = entity.provenance.within.iter().flat_map(|all| all.iter()).map(|own| own.name.clone());
         (entity.provenance.location.as_ref().map(|at| at.file().to_owned()), within.collect::<Vec<_>>())

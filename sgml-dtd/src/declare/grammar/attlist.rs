@@ -6,7 +6,7 @@ use nom::combinator::opt;
 use nom::multi::many0;
 use nom::sequence::preceded;
 
-use super::{Group, Parsed, Tokens, expect, group, keyword, names, one, reserved, token};
+use super::{Group, Parsed, Rule, Tokens, expect, group, keyword, names, one, reserved, token};
 use crate::declare::token::{Kind, Token};
 use crate::syntax::{Delimiter, Keyword};
 
@@ -45,6 +45,20 @@ const TYPES: &[Keyword] = {
 };
 
 pub fn attlist(tokens: Tokens<'_>) -> Parsed<'_, Attlist<'_>> {
+    list_of(attribute, tokens)
+}
+
+/// The attributes that stand before the first fault.
+pub fn sound_part(tokens: Tokens<'_>) -> Parsed<'_, Attlist<'_>> {
+    let forgiving = |tokens| match attribute(tokens) {
+        Err(nom::Err::Failure(unexpected)) => Err(nom::Err::Error(unexpected)),
+        other => other,
+    };
+    list_of(forgiving, tokens)
+}
+
+#[inline]
+fn list_of<'a>(attribute: impl Rule<'a, Attribute<'a>>, tokens: Tokens<'a>) -> Parsed<'a, Attlist<'a>> {
     let all: &[Keyword] =
         if tokens.declaration.syntax.features.annex_k { &[Keyword::All, Keyword::Implicit] } else { &[] };
     let owners = alt((reserved(all).map(|_| None), names.map(Some)));
