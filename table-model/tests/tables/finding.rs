@@ -120,3 +120,10 @@ fn a_check_and_a_read_see_the_same_cells_inside_a_title() {
         }
     }
 }
+
+#[test]
+fn a_table_hidden_inside_a_title_is_neither_read_nor_checked() {
+    let text = format!("{XML}<doc><title><indexterm><tgroup cols='0'/></indexterm></title></doc>");
+    assert_eq!(summary(&check_with(&text, &options())), ["1 warning no-dtd"]);
+    assert_eq!(read(&text).tables(), []);
+}

@@ -169,7 +169,7 @@ impl Walker {
         }
         // A check keeps no titles of what may be a table, and must see the same cells as a read.
         let is_title = matches!(meaning, Meaning::Title | Meaning::ShortTitle);
-        let hides_parts = is_title && matches!(self.context, Context::Table | Context::Cell);
+        let hides_parts = is_title && self.context != Context::Grid;
         self.enter(Close::Markup, if hides_parts { Context::Title } else { self.context });
         if let Some(open) = self.open.last_mut() {
             open.is_transparent = meaning == Meaning::Transparent || meaning.is_formula();
