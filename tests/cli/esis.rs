@@ -87,6 +87,14 @@ fn messages_can_be_cut_short_and_sent_to_a_file_that_is_no_source() {
 }
 
 #[test]
+fn a_guessed_encoding_is_mentioned_only_when_text_is_printed() {
+    let folder = folder();
+    fs::write(folder.path().join("old.sgml"), [PROLOG.as_bytes(), b"<d>caf\xe9 noir"].concat()).unwrap();
+    assert_eq!(esis(&folder, "-s old.sgml", ""), clean(""));
+    assert!(esis(&folder, "old.sgml", "").2.contains(":W: the file is not UTF-8"));
+}
+
+#[test]
 fn what_cannot_be_done_is_named() {
     let folder = folder();
     let cases = [

@@ -150,6 +150,8 @@ fn pump(
             writer.event(&event)?;
         }
         match event {
+            // Where no text is printed, a guess at its encoding changes nothing.
+            Event::Diagnostic(finding) if writer.is_none() && finding.code() == "encoding-assumed" => {}
             Event::Diagnostic(finding) => {
                 printer.add(finding);
                 if printer.has_reached(args.max_errors) {
