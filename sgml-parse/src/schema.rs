@@ -10,6 +10,7 @@ use sgml_dtd::{Dtd, Limits};
 use smol_str::SmolStr;
 
 use crate::focus::{Focus, Interest};
+use crate::scan::EndTagSpelling;
 
 /// The type of the frame below the document element. No element has this symbol.
 pub const DOCUMENT: Symbol = Symbol::DATA;
@@ -40,6 +41,7 @@ pub struct Type {
     /// Some inclusion or exclusion names it.
     pub is_excepted: bool,
     pub interest: Interest,
+    pub end_tag: EndTagSpelling,
     table: DenseTable,
 }
 
@@ -56,6 +58,7 @@ impl Type {
             is_plain: false,
             is_excepted: true,
             interest: Interest::Content,
+            end_tag: EndTagSpelling::UNKNOWN,
             table: DenseTable::default(),
         }
     }
@@ -107,12 +110,6 @@ impl Type {
     #[inline(always)]
     pub fn plain_step(&self, from: Position, symbol: Symbol) -> Option<Position> {
         if self.model.is_some() { self.table.step(from, symbol) } else { Some(from) }
-    }
-
-    /// The position after text in a plain type, or the start if it takes none.
-    #[inline(always)]
-    pub fn after_text(&self, from: Position) -> Position {
-        if self.model.is_some() { self.table.after_text(from) } else { Position(1) }
     }
 
     /// [`Self::can_end`] for a plain type.

@@ -7,7 +7,7 @@ pub const WIDTH: usize = 32;
 #[inline(always)]
 pub fn halves(bytes: &[u8; WIDTH]) -> [u8x16; 2] {
     let (chunks, _) = bytes.as_chunks();
-    [u8x16::new(chunks[0]), u8x16::new(chunks[1])]
+    [u8x16::from(chunks[0]), u8x16::from(chunks[1])]
 }
 
 /// A bit for each of the bytes that `wanted` picks.

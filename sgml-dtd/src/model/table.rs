@@ -52,12 +52,6 @@ impl DenseTable {
         (to != 0).then_some(Position(to.into()))
     }
 
-    /// The position after data, or the start if data cannot come.
-    #[inline(always)]
-    pub fn after_text(&self, from: Position) -> Position {
-        Position(self.cells.get(from.0 as usize * self.width + 1).map_or(0, |&to| to.into()))
-    }
-
     #[inline(always)]
     pub fn can_end(&self, at: Position) -> bool {
         self.cells.get(at.0 as usize * self.width).is_some_and(|&can_end| can_end != 0)

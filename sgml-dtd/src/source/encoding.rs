@@ -188,7 +188,12 @@ impl Utf8Tally {
             self.sequences += leads(whole);
             return;
         }
-        for chunk in whole.utf8_chunks() {
+        // No sequence crosses a line end, and most lines are ASCII.
+        let mut from = 0;
+        let lines = memchr::memchr_iter(b'\n', whole)
+            .chain([whole.len()])
+            .map(|end| &whole[std::mem::replace(&mut from, end)..end]);
+        for chunk in lines.filter(|line| !line.is_ascii()).flat_map(<[u8]>::utf8_chunks) {
             self.sequences += leads(chunk.valid().as_bytes());
             self.strays += u64::from(!chunk.invalid().is_empty());
         }

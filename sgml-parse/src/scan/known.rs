@@ -27,9 +27,7 @@ pub struct KnownTag {
     pub symbol: Symbol,
     /// The index and the normalized value of each.
     pub attributes: Vec<(u32, SmolStr)>,
-    /// It is only a name, so that an end-tag can have it too.
-    pub is_name: bool,
-    /// As a start-tag, it only has to fit its place.
+    /// It only has to fit its place.
     pub starts_plainly: bool,
     /// It is an element's name and that of its attribute with this index, which a value can follow.
     pub takes_value: Option<u32>,
@@ -37,7 +35,7 @@ pub struct KnownTag {
 
 /// A cache in which a newcomer takes the place of the tag with its hash.
 pub struct KnownTags {
-    /// Indexes of `tags`. The first of those is the empty tag, with no element.
+    /// Indexes of `tags`. The first of those is a blank, which starts nothing.
     slots: Box<[u16; SLOTS]>,
     tags: Vec<KnownTag>,
 }
@@ -51,7 +49,7 @@ fn slot([low, high]: [u8x16; 2]) -> usize {
 
 impl KnownTags {
     pub fn new() -> Self {
-        Self { slots: Box::new([0; SLOTS]), tags: vec![KnownTag { is_name: true, ..KnownTag::default() }] }
+        Self { slots: Box::new([0; SLOTS]), tags: vec![KnownTag::default()] }
     }
 
     /// The entry for what stands inside a tag, to be filled in. None if that is too long.
@@ -63,17 +61,13 @@ impl KnownTags {
             .copy_from_slice(inside.as_bytes());
         let spelling = halves(&padded);
         let index = &mut self.slots[slot(spelling)];
-        // Slot 0 stays with the empty tag.
-        if slot(spelling) == 0 {
-            return None;
-        } else if *index == 0 {
+        if *index == 0 {
             *index = self.tags.len() as u16;
             self.tags.push(KnownTag::default());
         }
         let tag = &mut self.tags[usize::from(*index)];
         if (tag.spelling, tag.length) != (spelling, inside.len()) {
-            (tag.spelling, tag.length, tag.is_name, tag.starts_plainly) =
-                (spelling, inside.len(), false, false);
+            (tag.spelling, tag.length, tag.starts_plainly) = (spelling, inside.len(), false);
             tag.takes_value = None;
             tag.attributes.clear();
         }
@@ -90,5 +84,35 @@ impl KnownTags {
         let tag = self.tags.get(usize::from(self.slots[slot(spelling)]))?;
         let same = spelling[0].simd_eq(tag.spelling[0]) & spelling[1].simd_eq(tag.spelling[1]);
         (same.to_bitmask() == 0xFFFF && tag.length == length).then_some((tag, length))
+    }
+}
+
+/// How an element's end-tag was last spelt after its opener: the name and the close, in up to 16 bytes.
+#[derive(Clone, Copy, Debug)]
+pub struct EndTagSpelling {
+    bytes: u128,
+    mask: u128,
+    length: usize,
+}
+
+impl EndTagSpelling {
+    /// Matches nothing.
+    pub const UNKNOWN: Self = Self { bytes: 1, mask: 0, length: 0 };
+
+    pub fn new(name: &str, close: u8) -> Self {
+        let (mut bytes, length) = ([0; 16], name.len() + 1);
+        let Some([own @ .., last]) = bytes.get_mut(..length) else { return Self::UNKNOWN };
+        own.copy_from_slice(name.as_bytes());
+        *last = close;
+        Self { bytes: u128::from_le_bytes(bytes), mask: u128::MAX >> (8 * (16 - length)), length }
+    }
+
+    /// Whether `text` starts with it, and its length.
+    #[inline(always)]
+    pub fn starts(&self, text: &[u8]) -> (bool, usize) {
+        (
+            text.first_chunk().is_some_and(|&start| u128::from_le_bytes(start) & self.mask == self.bytes),
+            self.length,
+        )
     }
 }

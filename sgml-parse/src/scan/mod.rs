@@ -17,6 +17,7 @@ use sgml_dtd::internal::{
 use crate::reader::{Pause, Reader};
 use crate::schema::Mode;
 use declaration::Section;
+pub use known::EndTagSpelling;
 use known::KnownTags;
 use maps::Maps;
 use plain::PlainSyntax;

@@ -7,11 +7,11 @@ use std::ops::Range;
 
 use sgml_dtd::Limit;
 use sgml_dtd::internal::{
-    Check, DefaultValue, Delimiter, Keyword, Position, Quantity, Symbol, Syntax, is_plain_literal,
+    Check, DefaultValue, Delimiter, Keyword, Quantity, Symbol, Syntax, is_plain_literal,
 };
 use wide::u8x16;
 
-use super::TagClose;
+use super::{EndTagSpelling, TagClose};
 use crate::batch::{CAPACITY, Given, Item, Place, Span, TagItem, TextItem, TextKind};
 use crate::reader::{Reader, Rigour};
 use crate::schema::Mode;
@@ -107,49 +107,47 @@ impl Reader {
                 break;
             }
             let current = schema.of(top.symbol);
-            // Both kinds of content take one path, since which comes next is hard to predict.
-            let holds_text = top.mode != Mode::Elements;
-            let only_space = u32::from(holds_text).wrapping_sub(1);
-            let stops = |block| {
-                let spaces = picked(block, |bytes| bytes.simd_eq(space) | bytes.simd_eq(line_end));
-                picked(block, |bytes| bytes.simd_eq(one) | bytes.simd_eq(two) | bytes.simd_eq(three))
-                    | only_space & !spaces
-            };
-            let Some(end) = find(text, position, stops) else { break };
-            let (has_text, after_text) = (holds_text & (end > position), current.after_text(top.position));
-            if has_text & (after_text == Position::START) {
-                break;
-            }
-            top.position = select_unpredictable(has_text, after_text, top.position);
-            if has_text & top.wants_text {
-                if features.keep_record_ends {
-                    let item = TextItem::new(
-                        Span::window(position..end),
-                        TextKind::WholeRecords,
-                        Place::at(position),
-                    );
-                    batch.items.push(Item::Text(item));
-                } else {
-                    records.lines(batch, text, position..end);
+            if top.mode == Mode::Elements {
+                let is_space = |bytes: u8x16| bytes.simd_eq(space) | bytes.simd_eq(line_end);
+                let Some(end) = find(text, position, |block| !picked(block, is_space)) else { break };
+                position = end;
+            } else {
+                let is_stop = |bytes: u8x16| bytes.simd_eq(one) | bytes.simd_eq(two) | bytes.simd_eq(three);
+                let Some(end) = find(text, position, |block| picked(block, is_stop)) else { break };
+                if end > position {
+                    let Some(next) = current.plain_step(top.position, Symbol::DATA) else { break };
+                    top.position = next;
+                    if top.wants_text && features.keep_record_ends {
+                        let item = TextItem::new(
+                            Span::window(position..end),
+                            TextKind::WholeRecords,
+                            Place::at(position),
+                        );
+                        batch.items.push(Item::Text(item));
+                    } else if top.wants_text {
+                        records.lines(batch, text, position..end);
+                    }
+                    position = end;
                 }
             }
-            position = end;
-            let Some(tag) = text.get(position..).and_then(<[u8]>::first_chunk::<{ WIDTH + 2 }>) else {
+            let Some([opener, inside @ ..]) =
+                text.get(position..).and_then(<[u8]>::first_chunk::<{ WIDTH + 1 }>)
+            else {
                 break;
             };
-            let is_end_tag = tag[1] == plain.slash;
-            let opener = 1 + usize::from(is_end_tag);
-            let inside = tag[opener..].first_chunk().filter(|_| tag[0] == plain.opener);
-            let Some((known, length)) = inside.and_then(|inside| scanner.known.find(inside, close)) else {
+            if *opener != plain.opener {
                 break;
-            };
-            if is_end_tag {
-                let names_it = known.is_name & (known.symbol == top.symbol) | (length == 0) & empty_end_tags;
-                if !names_it || !current.plain_end(top.position) {
+            }
+            if inside[0] == plain.slash {
+                let is_empty = (inside[1] == plain.close) & empty_end_tags;
+                let (is_own, length) = current.end_tag.starts(&inside[1..]);
+                if !(is_own | is_empty) || !current.plain_end(top.position) {
                     break;
                 }
                 stack.pop_plain(batch, records, position, false);
+                position += 2 + select_unpredictable(is_empty, 1, length);
             } else {
+                let Some((known, length)) = scanner.known.find(inside, close) else { break };
                 if !known.starts_plainly || stack.depth() >= most_open {
                     break;
                 }
@@ -180,16 +178,17 @@ impl Reader {
                     ..Open::new(symbol, of.mode, position)
                 };
                 stack.push(schema, batch, records, tag, open, false);
+                position += length + 2;
             }
-            position += opener + length + 1;
         }
         position
     }
 
-    /// Remembers a name that has been read without a fault.
+    /// Remembers the name in an end-tag that has been read without a fault.
     pub(super) fn learn_name(&mut self, spelling: Range<usize>, symbol: Symbol) {
-        if let Some(known) = self.scanner.known.entry(&self.input.text()[spelling]) {
-            (known.symbol, known.is_name) = (symbol, true);
+        if let Some(plain) = self.scanner.plain {
+            self.schema.types[symbol.index()].end_tag =
+                EndTagSpelling::new(&self.input.text()[spelling], plain.close);
         }
     }
 
