@@ -21,16 +21,16 @@ fn pages() -> Vec<PathBuf> {
 }
 
 /// Each `$` command of a page's console blocks, with the lines shown below it.
-fn sessions(page: &str) -> Vec<(&str, Vec<&str>)> {
+fn commands(page: &str) -> Vec<(&str, Vec<&str>)> {
     let blocks = page.split("```console\n").skip(1).map(|rest| rest.split("```").next().unwrap());
-    let mut sessions: Vec<(&str, Vec<&str>)> = Vec::new();
+    let mut commands: Vec<(&str, Vec<&str>)> = Vec::new();
     for line in blocks.flat_map(str::lines) {
         match line.strip_prefix("$ ") {
-            Some(command) => sessions.push((command, Vec::new())),
-            None => sessions.last_mut().unwrap().1.push(line.trim_end()),
+            Some(command) => commands.push((command, Vec::new())),
+            None => commands.last_mut().unwrap().1.push(line.trim_end()),
         }
     }
-    sessions
+    commands
 }
 
 /// A line `…` stands for any lines.
@@ -59,7 +59,7 @@ fn the_commands_shown_print_what_is_shown() {
             }
             .unwrap();
         }
-        for (command, shown) in sessions(&fs::read_to_string(&page).unwrap()) {
+        for (command, shown) in commands(&fs::read_to_string(&page).unwrap()) {
             let script = command.replace("cargo run -q --", "sgmlkit");
             let mut shell = std::process::Command::new("sh");
             shell.args(["-c", &script]).current_dir(&folder).env_clear();
