@@ -25,7 +25,7 @@ impl Reader {
             return self.input.advance(length);
         }
         if self.scanner.stops[usize::from(first)] & MARKUP != 0 && mode != Mode::Cdata {
-            self.warn_of_bare_delimiter();
+            self.warn_of_bare_delimiter(mode);
         }
         // What follows the first character is read in the element that this one opens.
         if !self.admit_data(self.input.place()) {
@@ -137,10 +137,10 @@ impl Reader {
     }
 
     #[cold]
-    fn warn_of_bare_delimiter(&mut self) {
+    fn warn_of_bare_delimiter(&mut self, mode: Mode) {
         if !self.syntax.is_xml() {
             if self.input.looks_for_not_xml()
-                && (self.input.at(Delimiter::Stago) || self.input.at(Delimiter::Ero))
+                && (mode != Mode::Rcdata && self.input.at(Delimiter::Stago) || self.input.at(Delimiter::Ero))
             {
                 self.input.not_xml(NotXml::BareDelimiter, self.input.place());
             }

@@ -199,7 +199,7 @@ impl Reader {
         {
             self.check_inside_document_element("a reference", place);
         }
-        if entity.nature != Nature::Text {
+        if !matches!(entity.nature, Nature::Text | Nature::Instruction) {
             self.input.check_entity_level(1, place);
         }
         match entity.nature {

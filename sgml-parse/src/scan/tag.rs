@@ -129,7 +129,8 @@ impl Reader {
         let word = self.input.token_length();
         self.input.advance(word);
         self.input.skip_space();
-        let end = self.input.locate(self.input.place());
+        let at_the_end = usize::from(self.input.ahead().is_empty());
+        let end = self.input.locate(self.input.place_of(self.input.position() - at_the_end));
         self.input.seek(start);
         let message = format!("\"{}\" is no tag, so it is kept as text", excerpt(self.input.rest()));
         let finding =

@@ -78,3 +78,26 @@ fn a_warning_class_can_switch_a_feature_off() {
     let parsed = try_parse(&document("<!ELEMENT d - O (#PCDATA)>", "<d>x"), &options).unwrap();
     assert_eq!(parsed.codes(), ["missing-end-tag"]);
 }
+
+#[test]
+fn an_instruction_entity_is_no_open_entity() {
+    let dtd = format!("{NESTED}<!ENTITY p PI 'x'><!ENTITY t '&p;'>");
+    assert_eq!(parse(&(declaration("", "ENTLVL 1") + &document(&dtd, "<d>&t;</d>"))).findings, []);
+}
+
+#[test]
+fn two_warning_classes_leave_alone_what_they_are_not_about() {
+    let cases = [
+        ("no-valid", "<!ELEMENT d - O (a) -(a)><!ELEMENT a - O ANY>", "<d><a>"),
+        ("data-delim", NESTED, "<d><![RCDATA[<a>]]></d>"),
+    ];
+    for (class, dtd, instance) in cases {
+        let options = options().with_warnings(Warnings::new().with(class).unwrap());
+        assert_eq!(try_parse(&document(dtd, instance), &options).unwrap().findings, [], "{class}");
+    }
+}
+
+#[test]
+fn a_tag_that_the_file_cuts_short_ends_on_the_last_line() {
+    assert_eq!(parse(&document(NESTED, "<x\n")).findings[0].end().unwrap().line(), 2);
+}

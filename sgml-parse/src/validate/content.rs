@@ -124,6 +124,9 @@ impl Reader {
         }
         if fit.is_none() && self.rigour == Rigour::Valid {
             fit = self.recover(symbol, place);
+        } else if fit.is_none() {
+            // Without validation, an excluded element still counts for its parent's model.
+            self.stack.take_regardless(&self.schema, symbol);
         }
         fit == Some(Fit::Inclusion)
     }

@@ -127,3 +127,11 @@ fn a_table_hidden_inside_a_title_is_neither_read_nor_checked() {
     assert_eq!(summary(&check_with(&text, &options())), ["1 warning no-dtd"]);
     assert_eq!(read(&text).tables(), []);
 }
+
+#[test]
+fn a_title_that_holds_a_group_is_a_table_to_neither_a_check_nor_a_read() {
+    let text = format!("{XML}<doc><title><tgroup/><entrytbl cols='0'/></title></doc>");
+    for faults in [check_with(&text, &options()), read(&text).diagnostics().to_vec()] {
+        assert!(faults.iter().all(|fault| fault.code() != "bad-number"), "{faults:?}");
+    }
+}

@@ -88,7 +88,10 @@ impl Walker {
 
     fn start_group(&mut self, element: Element<'_>) -> Result<(), Error> {
         let parent = self.open.last().copied();
-        if parent.is_some_and(|open| open.close == Close::Markup && !open.is_table) {
+        // A title is no table, whether or not it is being kept as one's title.
+        let in_title = self.context == Context::Title;
+        let is_title = |open: super::Open| in_title && open.outer != Context::Title;
+        if parent.is_some_and(|open| open.close == Close::Markup && !open.is_table && !is_title(open)) {
             let candidate = self.candidates.pop_if(|candidate| candidate.depth == self.open.len());
             let (tag, titles) =
                 candidate.map_or_else(|| (unnamed(element), Titles::default()), |own| (own.tag, own.titles));
