@@ -70,8 +70,12 @@ pub fn interpret(input: &mut Input, mut expansion: Expansion, lookup: &mut Entit
         let Some(scanned) = scan_reference(&syntax, rest, Delimiter::Ero, b'\r') else {
             let character = rest.chars().next().unwrap_or_default();
             push_typed(&mut text, character);
+            let is_at = |opener| syntax.strip(opener, rest).is_some();
+            if input.looks_for_not_xml() && (is_at(Delimiter::Stago) || is_at(Delimiter::Ero)) {
+                input.not_xml(NotXml::BareDelimiter, expansion.place());
+            }
             let more = &rest[character.len_utf8()..];
-            let more = &more[..plain_length(&syntax, more)];
+            let more = if input.looks_for_not_xml() { "" } else { &more[..plain_length(&syntax, more)] };
             text.push_str(more);
             expansion.advance(character.len_utf8() + more.len());
             continue;
@@ -110,7 +114,7 @@ fn insert(
     sdata: &mut Vec<SdataPiece>,
 ) -> Result<(), Diagnostic> {
     if entity.nature != Nature::Text {
-        expansion.check_level(input, place);
+        expansion.check_reference(input, &entity, place);
     }
     match (entity.nature, entity.external()) {
         (Nature::Text, external) => {
@@ -253,6 +257,16 @@ pub fn check_length(syntax: &Syntax, value: &str) -> Option<Diagnostic> {
         return None;
     }
     quantities.check(Quantity::Litlen, value.chars().count().saturating_add(separator), what)
+}
+
+/// Where values are not validated, their tokens are still held to NAMELEN.
+pub fn check_token_lengths(
+    syntax: &Syntax,
+    definition: &AttributeDefinition,
+    value: &str,
+) -> Option<Diagnostic> {
+    let mut tokens = value.split(' ').filter(|_| !definition.declared.is(Keyword::Cdata));
+    tokens.find_map(|token| syntax.quantities.check_length(Quantity::Namelen, token, "the length of a token"))
 }
 
 pub fn not_the_fixed_value(definition: &AttributeDefinition) -> Diagnostic {

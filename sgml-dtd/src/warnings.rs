@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::not_xml::NotXml;
-use crate::syntax::{NetEnabling, Syntax};
+use crate::syntax::{Features, NetEnabling, References, Syntax};
 use crate::{Diagnostic, Error, ErrorKind};
 
 /// One optional check.
@@ -24,6 +24,16 @@ pub enum Check {
     Integral,
     IdReferences,
     Valid,
+    /// Validity is asked for by name, whatever the SGML declaration says.
+    AlwaysValid,
+    FullyDeclared,
+    AmplyTagged,
+    AmplyTaggedRecursive,
+    ImmediateRecursion,
+    NoReferences,
+    NoExternalReferences,
+    NotationFiles,
+    Significant,
     Overrides,
 }
 
@@ -59,26 +69,24 @@ const CLASSES: &[(&str, &[Check])] = {
         ("fully-tagged", &[FullyTagged]),
         ("integral", &[Integral]),
         ("idref", &[IdReferences]),
-        ("valid", &[Valid]),
-        ("type-valid", &[Valid]),
+        ("valid", &[Valid, AlwaysValid]),
+        ("type-valid", &[Valid, AlwaysValid]),
+        ("fully-declared", &[FullyDeclared]),
+        ("amply-tagged", &[AmplyTagged]),
+        ("amply-tagged-recursive", &[AmplyTaggedRecursive]),
+        ("immediate-recursion", &[ImmediateRecursion]),
+        ("entity-ref", &[NoReferences]),
+        ("external-entity-ref", &[NoExternalReferences]),
+        ("notation-sysid", &[NotationFiles]),
+        ("significant", &[Significant]),
         ("overrides", &[Overrides]),
     ]
 };
 
-/// OpenSP's other classes. Turning one off asks for what is so already.
-const NEVER_CHECKED: &[&str] = &[
-    "afdr",
-    "amply-tagged",
-    "amply-tagged-recursive",
-    "entity-ref",
-    "external-entity-ref",
-    "fully-declared",
-    "immediate-recursion",
-    "notation-sysid",
-    "significant",
-];
+/// OpenSP's other class. Turning it off asks for what is so already.
+const NEVER_CHECKED: &[&str] = &["afdr"];
 
-/// Which optional checks run. At first these are `valid`, `idref` and `overrides`.
+/// Which optional checks run. At first these are `valid`, `idref`, `significant` and `overrides`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Warnings {
     checks: u64,
@@ -88,7 +96,10 @@ pub struct Warnings {
 
 impl Default for Warnings {
     fn default() -> Self {
-        Self { checks: bits(&[Check::Valid, Check::IdReferences, Check::Overrides]), constructs: 0 }
+        Self {
+            checks: bits(&[Check::Valid, Check::IdReferences, Check::Significant, Check::Overrides]),
+            constructs: 0,
+        }
     }
 }
 
@@ -127,23 +138,51 @@ impl Warnings {
         self.checks >> check as u32 & 1 == 1
     }
 
-    /// Some classes work by switching a feature off, so that its use is an error.
+    /// Some classes work by changing a feature, so that its use is an error or is none.
     pub(crate) fn restrict(&self, mut syntax: Arc<Syntax>) -> Arc<Syntax> {
+        let mut features = syntax.features.clone();
+        self.restrict_tags(&mut features);
+        self.restrict_declarations(&mut features);
+        if features != syntax.features {
+            Arc::make_mut(&mut syntax).features = features;
+        }
+        syntax
+    }
+
+    fn restrict_tags(&self, features: &mut Features) {
         if self.has(Check::Unclosed) {
-            let features = &mut Arc::make_mut(&mut syntax).features;
             (features.unclosed_start_tags, features.unclosed_end_tags) = (false, false);
         }
         if self.has(Check::Net) {
-            Arc::make_mut(&mut syntax).features.net_enabling = NetEnabling::No;
+            features.net_enabling = NetEnabling::No;
         }
-        if self.has(Check::Integral) {
-            Arc::make_mut(&mut syntax).features.integral = true;
+        if self.has(Check::FullyTagged) || self.is_amply_tagged() {
+            (features.omit_tags, features.rank, features.omit_attribute_names) = (false, false, false);
         }
-        if self.has(Check::FullyTagged) {
-            let features = &mut Arc::make_mut(&mut syntax).features;
-            (features.omit_tags, features.rank) = (false, false);
-            (features.empty_start_tags, features.omit_attribute_names) = (false, false);
+        features.empty_start_tags &= !self.has(Check::FullyTagged);
+        features.integral |= self.has(Check::Integral);
+    }
+
+    fn restrict_declarations(&self, features: &mut Features) {
+        if !self.has(Check::Valid) || self.has(Check::AlwaysValid) || self.has(Check::FullyDeclared) {
+            let implies = !self.has(Check::Valid) && !self.has(Check::FullyDeclared);
+            (features.imply_element, features.imply_attlist) = (implies, implies);
+            (features.imply_notation, features.implied_end_themselves) = (implies, false);
+            features.imply_entity &= implies;
         }
-        syntax
+        features.no_type_validity =
+            !self.has(Check::Valid) || features.no_type_validity && !self.has(Check::AlwaysValid);
+        if self.is_amply_tagged() {
+            (features.imply_element, features.implied_end_themselves) = (true, self.has(Check::AmplyTagged));
+        }
+        if self.has(Check::NoReferences) {
+            features.references = References::None;
+        } else if self.has(Check::NoExternalReferences) {
+            features.references = References::Internal;
+        }
+    }
+
+    fn is_amply_tagged(&self) -> bool {
+        self.has(Check::AmplyTagged) || self.has(Check::AmplyTaggedRecursive)
     }
 }

@@ -104,7 +104,7 @@ pub struct TagItem {
     pub attributes: (u32, u32),
     pub is_inferred: bool,
     pub is_included: bool,
-    /// The element ends at once, and can have no end-tag.
+    /// The element can have no content. Unless EMPTYNRM gives it an end-tag, it ends at once.
     pub is_empty: bool,
 }
 

@@ -15,8 +15,8 @@ pub struct Options {
     pub(crate) settings: Arc<Settings>,
     pub(crate) comments: bool,
     pub(crate) entity_boundaries: bool,
-    /// Drops the record ends that OpenSP drops by mistake, so that the ESIS has its bytes.
-    pub(crate) record_ends_as_opensp: bool,
+    /// Drops the white space that OpenSP drops by mistake, so that the ESIS has its bytes.
+    pub(crate) as_opensp: bool,
     pub(crate) focus: Option<Arc<dyn Focus>>,
     /// Lets a test compare the general scanner with the short way through ordinary content.
     pub(crate) long_way: bool,

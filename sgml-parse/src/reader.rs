@@ -70,9 +70,7 @@ impl Reader {
         let syntax = input.syntax().clone();
         let rigour = match prolog.is_complete {
             false if !syntax.is_xml() => Rigour::Lenient,
-            true if options.settings.warnings.has(Check::Valid) && !syntax.features.no_type_validity => {
-                Rigour::Valid
-            }
+            true if !syntax.features.no_type_validity => Rigour::Valid,
             _ => Rigour::WellFormed,
         };
         let head = prolog.head.as_ref().filter(|_| prolog.is_complete);
@@ -104,6 +102,7 @@ impl Reader {
 
     fn announce(&mut self) {
         self.input.check_characters();
+        self.check_document_type_name();
         self.collect_findings();
         let (batch, comments) = (&mut self.batch, self.options.comments);
         let whole = |batch: &mut Batch, text: &str, location: Location| {
@@ -170,6 +169,7 @@ impl Reader {
     /// Works out the lines of the offsets still held, since their window is about to go.
     fn settle(&mut self) {
         self.stack.settle(&self.input);
+        self.repairs.damage_end = None;
         self.records.settle(&self.input);
     }
 
@@ -207,9 +207,11 @@ impl Reader {
     /// Ends the document. `next` says whether another follows in the file.
     pub fn finish(&mut self, next: Pause) {
         self.input.check_characters();
+        // A section that is never closed has taken the last tags, and their IDs, for text.
+        let has_lost_tags = self.scanner.is_in_data_section();
         self.end_sections();
-        self.end_all_elements();
-        if self.rigour == Rigour::Valid && self.checks(Check::IdReferences) {
+        self.end_all_elements(has_lost_tags);
+        if self.rigour == Rigour::Valid && !has_lost_tags && self.checks(Check::IdReferences) {
             self.ids.report_dangling(&mut self.input);
         }
         if self.prolog.is_complete && self.nesting == 0 {

@@ -126,6 +126,11 @@ impl RecordEnds {
         }
     }
 
+    /// Whether data or a subelement has just ended.
+    pub fn follows_content(&self) -> bool {
+        self.mode == Mode::Data
+    }
+
     /// No inclusion is open.
     pub fn forget_outer(&mut self) {
         self.outer.clear();

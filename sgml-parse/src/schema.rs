@@ -157,6 +157,10 @@ impl Schema {
         schema
     }
 
+    pub fn allow_any_root(&mut self) {
+        self.types[DOCUMENT.index()].model = None;
+    }
+
     #[inline]
     pub fn of(&self, symbol: Symbol) -> &Type {
         &self.types[symbol.index()]

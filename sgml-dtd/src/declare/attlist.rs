@@ -260,7 +260,9 @@ impl Draft {
         token: &Token,
     ) -> Value {
         let mut value = Value { text: declaration.spelling(token).into(), ..Value::default() };
-        if token.kind == Kind::Literal && !value::is_plain_literal(&declaration.syntax, &value.text) {
+        let is_plain =
+            value::is_plain_literal(&declaration.syntax, &value.text) && !input.looks_for_not_xml();
+        if token.kind == Kind::Literal && !is_plain {
             value = value::interpret(input, declaration.expansion(token), &mut |input, name, place| {
                 let found = self.scope.general(&declaration.syntax.naming.entity(name));
                 if found.is_none() {
@@ -272,6 +274,10 @@ impl Draft {
         }
         let mut text = String::new();
         let fault = value::normalize(&declaration.syntax, definition, &value.text, &mut text);
+        let fault = match declaration.is_validated() {
+            true => fault,
+            false => value::check_token_lengths(&declaration.syntax, definition, &text),
+        };
         if let Some(fault) = fault.or_else(|| value::check_length(&declaration.syntax, &text)) {
             declaration.report(input, fault, token);
         }

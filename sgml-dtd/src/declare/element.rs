@@ -28,7 +28,9 @@ impl Draft {
             let finding = Diagnostic::error("bad-declaration", format!("the declaration of {subject} lacks its omission flags"))
                 .with_help("under OMITTAG YES, write \"- -\" or \"- O\" before the content; an XML DTD needs an XML document");
             if self.lists.first_time("flags") {
-                input.report(finding, parsed.content_place);
+                let end =
+                    parsed.content_tokens.last().map_or(parsed.content_place, |last| last.place as usize);
+                input.report(finding.until(input.locate(end)), parsed.content_place);
             }
         }
         let (omit_start, omit_end) = parsed.omission.unwrap_or_default();
@@ -109,7 +111,7 @@ impl Draft {
                     element.spelling = [declaration.spelling(token), suffix].into_iter().collect();
                     element.definition = Some(definition.clone());
                 }
-                Some(_) if self.is_fallback => {}
+                Some(_) if self.is_fallback || !declaration.is_validated() => {}
                 Some(first) => {
                     let finding = Diagnostic::error(
                         "duplicate-declaration",
@@ -160,8 +162,7 @@ impl Draft {
         }
         let model =
             Arc::new(Model::new(expression.clone(), input.limits()).map_err(|error| input.fail(error)).ok()?);
-        let is_validated = self.warnings.has(Check::Valid) && !declaration.syntax.features.no_type_validity;
-        if let Some(ambiguity) = is_validated.then(|| model.ambiguity()).flatten() {
+        if let Some(ambiguity) = declaration.is_validated().then(|| model.ambiguity()).flatten() {
             let name = |symbol: &Symbol| self.structure.name(*symbol);
             let when = match &ambiguity.after[..] {
                 [] => "at its start".to_owned(),
@@ -209,7 +210,7 @@ impl Draft {
                 matches!(attribute.declared, DeclaredValue::Notation(_))
                     || attribute.default == DefaultValue::ContentReference
             });
-            if let Some(attribute) = needs_content {
+            if let Some(attribute) = needs_content.filter(|_| !input.syntax().features.no_type_validity) {
                 let message = format!(
                     "{name} is EMPTY, so {} cannot be a NOTATION or #CONREF attribute",
                     attribute.name

@@ -9,7 +9,10 @@ use super::literal::{check_length, parameter_literal};
 use super::token::Declaration;
 use super::{Draft, Reader, identifier};
 use crate::Diagnostic;
-use crate::dtd::{Body, DefaultValue, Entity, External, ExternalId, Nature, Notation};
+use crate::RequestKind;
+use crate::dtd::{
+    AttributeDefinition, Body, DeclaredValue, DefaultValue, Entity, External, ExternalId, Nature, Notation,
+};
 use crate::input::Input;
 use crate::syntax::{Delimiter, Keyword};
 use crate::value::Value;
@@ -164,13 +167,22 @@ impl Draft {
                 None => list.find_by_token(&declaration.syntax.naming.general(declaration.spelling(value))),
             };
             let token = name.unwrap_or(value);
-            let Some(definition) = index.and_then(|index| list.get(index)) else {
+            let implied =
+                name.filter(|_| declaration.syntax.features.imply_attlist).map(|name| AttributeDefinition {
+                    name: declaration.name(name).into(),
+                    spelling: declaration.spelling(name).into(),
+                    declared: DeclaredValue::Keyword(Keyword::Cdata),
+                    default: DefaultValue::Implied,
+                });
+            let Some(definition) = index.and_then(|index| list.get(index)).or(implied.as_ref()) else {
                 let message = format!("notation {notation} has no attribute {}", declaration.spelling(token));
                 declaration.report(input, Diagnostic::error("undeclared-attribute", message), token);
                 continue;
             };
             let value = self.value(input, declaration, definition, value);
-            if matches!(&definition.default, DefaultValue::Fixed(fixed) if *fixed != value) {
+            if matches!(&definition.default, DefaultValue::Fixed(fixed) if *fixed != value)
+                && declaration.is_validated()
+            {
                 declaration.report(input, crate::value::not_the_fixed_value(definition), token);
             }
             if given.iter().any(|(earlier, _)| *earlier == definition.name) {
@@ -186,7 +198,7 @@ impl Draft {
                 || default.value().is_some() && !(features.attribute_defaults || features.omit_tags)
         };
         for required in list.definitions().filter(|definition| is_required(&definition.default)) {
-            if given.iter().all(|(name, _)| *name != required.name) {
+            if declaration.is_validated() && given.iter().all(|(name, _)| *name != required.name) {
                 let message = format!("notation {notation} requires the attribute {}", required.name);
                 declaration.report_whole(input, Diagnostic::error("missing-attribute", message));
             }
@@ -198,6 +210,9 @@ impl Draft {
         let Some((token, id)) = grammar::parse(input, declaration, rule::notation) else { return };
         let (name, id) = (declaration.name(token), external_id(input, declaration, id, true));
         if let Some(first) = self.scope.notation(name) {
+            if !declaration.is_validated() {
+                return;
+            }
             let finding =
                 Diagnostic::error("duplicate-declaration", format!("notation {name} is declared twice"))
                     .with_note(
@@ -205,6 +220,13 @@ impl Draft {
                         first.provenance.location.clone(),
                     );
             return declaration.report(input, finding.with_subject(name), token);
+        }
+        if self.warnings.has(Check::NotationFiles)
+            && input.finder().locate(&id.request(RequestKind::Notation, name)).is_none()
+        {
+            let message = format!("notation {name} has no system identifier, and no catalog gives it one");
+            declaration
+                .report_whole(input, Diagnostic::warning("notation-not-found", message).with_subject(name));
         }
         let provenance = Self::provenance(input, declaration);
         self.scope.add_notation(Notation { name: name.into(), id, provenance });

@@ -3,7 +3,7 @@
 use smol_str::SmolStr;
 
 use crate::Diagnostic;
-use crate::syntax::Syntax;
+use crate::syntax::{Syntax, is_minimum};
 
 const CLASSES: [&str; 14] = [
     "CAPACITY", "CHARSET", "DOCUMENT", "DTD", "ELEMENTS", "ENTITIES", "LPD", "NONSGML", "NOTATION", "SD",
@@ -21,21 +21,18 @@ pub fn normalize(literal: &str) -> SmolStr {
 
 /// What is wrong with a normalized public identifier, if anything.
 pub fn check(syntax: &Syntax, public: &str, of_notation: bool) -> Option<Diagnostic> {
-    let is_minimum = |character: char| {
-        character.is_ascii_alphanumeric()
-            || " '()+,-./:=?".contains(character)
-            || syntax.features.annex_k && ";!*#@$_%".contains(character)
-    };
-    let (cause, help) = match public.chars().find(|&character| !is_minimum(character)) {
-        Some(odd) => {
-            (format!("it may not hold {odd:?}"), "only letters, digits, spaces and '()+,-./:=? are allowed")
-        }
-        None if syntax.features.formal => (
-            informality(public, of_notation)?.to_owned(),
-            "under FORMAL YES it must read like \"-//Owner//DTD Description//EN\"",
-        ),
-        None => return None,
-    };
+    let (cause, help) =
+        match public.chars().find(|&character| !is_minimum(character, syntax.features.annex_k)) {
+            Some(odd) => (
+                format!("it may not hold {odd:?}"),
+                "only letters, digits, spaces and '()+,-./:=? are allowed",
+            ),
+            None if syntax.features.formal => (
+                informality(public, of_notation)?.to_owned(),
+                "under FORMAL YES it must read like \"-//Owner//DTD Description//EN\"",
+            ),
+            None => return None,
+        };
     let message = format!("the public identifier \"{public}\" is not valid: {cause}");
     Some(Diagnostic::error("bad-public-identifier", message).with_subject(public).with_help(help))
 }

@@ -50,8 +50,8 @@ impl Expansion {
         self.place
     }
 
-    pub(crate) fn check_level(&self, input: &mut Input, place: usize) {
-        input.check_entity_level(self.levels.len(), place);
+    pub(crate) fn check_reference(&self, input: &mut Input, entity: &Entity, place: usize) {
+        input.check_reference(entity, self.levels.len(), place);
     }
 
     pub(crate) fn open(&mut self, input: &mut Input, entity: Arc<Entity>, place: usize) {
@@ -59,7 +59,7 @@ impl Expansion {
         {
             return input.report(entity.refers_to_itself(), place);
         }
-        self.check_level(input, place);
+        self.check_reference(input, &entity, place);
         let depth = input.limits().check(Limit::EntityDepth, (input.depth() + self.levels.len()) as u64);
         let text = match &entity.body {
             _ if !input.guard(depth) => None,
@@ -151,8 +151,9 @@ pub fn check_length(input: &mut Input, declaration: &Declaration, literal: &Toke
         declaration.syntax.quantities.check_length(Quantity::Litlen, text, "the length of a literal");
     if let Some(excess) = excess {
         let end = input.locate(declaration.literal_end(literal));
-        // One that is far too long has lost its closing quote, and where it ends says nothing.
-        let has_run_away = text.len() / 2 > declaration.syntax.quantities.get(Quantity::Litlen);
+        // One that is far too long at a line end has lost its closing quote, and where it ends says nothing.
+        let has_run_away =
+            text.rfind('\n').unwrap_or(0) / 2 > declaration.syntax.quantities.get(Quantity::Litlen);
         declaration.report(input, if has_run_away { excess } else { excess.until(end) }, literal);
     }
 }

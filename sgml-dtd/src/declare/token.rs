@@ -110,6 +110,11 @@ impl Declaration {
     }
 
     #[inline]
+    pub fn is_validated(&self) -> bool {
+        !self.syntax.features.no_type_validity
+    }
+
+    #[inline]
     pub fn keyword(&self, token: &Token) -> Option<Keyword> {
         self.syntax.keywords.find(self.name(token))
     }

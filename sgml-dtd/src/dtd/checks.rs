@@ -40,9 +40,9 @@ impl Dtd {
         }
         for (name, map) in &self.structure().maps {
             let Some(provenance) = &map.provenance else {
-                findings.push(
-                    undeclared_map(name).at(end.clone()).with_note("it is used here", map.first_use.clone()),
-                );
+                let finding =
+                    undeclared_map(name).at(end.clone()).with_note("it is used here", map.first_use.clone());
+                findings.extend((!self.syntax().features.no_type_validity).then_some(finding));
                 continue;
             };
             let is_missing =

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use super::file::File;
 use super::{Frame, Input, budget};
 use crate::dtd::Entity;
-use crate::syntax::Quantity;
-use crate::{Limit, Source};
+use crate::syntax::{Quantity, References};
+use crate::{Diagnostic, Limit, Source};
 
 impl Input {
     /// Opens a text entity, whose reference began at offset `reference` of [`Self::text`], or says why not.
@@ -73,10 +73,11 @@ impl Input {
         self.guard(spent)
     }
 
-    /// Whether one more open entity would be within the quantity and the limit.
+    /// Whether one more entity can be opened with no check.
     #[inline]
     pub(crate) fn has_room_for_entity(&self) -> bool {
-        self.depth() < self.syntax.quantities.get(Quantity::Entlvl)
+        self.syntax.features.references == References::Any
+            && self.depth() < self.syntax.quantities.get(Quantity::Entlvl)
             && (self.depth() as u64) < self.limits.get(Limit::EntityDepth)
     }
 
@@ -88,20 +89,34 @@ impl Input {
         }
         // A named character, such as `&#RE;`, is opened as an entity but is none.
         if !entity.name.starts_with('#') {
-            self.check_entity_level(1, self.place_of(reference));
+            self.check_reference(entity, 1, self.place_of(reference));
         }
         self.guard(self.limits.check(Limit::EntityDepth, self.depth() as u64 + 1))
     }
 
-    /// Reports if ENTLVL does not allow this many `more` open entities.
+    /// Reports if the SGML declaration does not allow a reference that makes this many `more` entities open.
     #[inline]
-    pub fn check_entity_level(&mut self, more: usize, place: usize) {
+    pub fn check_reference(&mut self, entity: &Entity, more: usize, place: usize) {
+        if self.syntax.features.references != References::Any && entity.provenance.location.is_some() {
+            self.check_kind_of_reference(&entity.title(), entity.external().is_some(), place);
+        }
         let excess = self.syntax.quantities.check(
             Quantity::Entlvl,
             self.depth() + more,
             "the number of open entities",
         );
         self.report_any(excess, place);
+    }
+
+    #[cold]
+    pub(crate) fn check_kind_of_reference(&mut self, name: &str, is_external: bool, place: usize) {
+        let allowed = match self.syntax.features.references {
+            References::None => "predefined",
+            References::Internal if is_external => "internal",
+            _ => return,
+        };
+        let message = format!("{name} may not be referred to: only {allowed} entities may");
+        self.report(Diagnostic::error("feature-off", message), place);
     }
 
     /// Closes the innermost entity. Gives `false` for the document, which stays.

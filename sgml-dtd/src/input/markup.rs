@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use super::Input;
 use crate::Diagnostic;
-use crate::declare::damage;
 use crate::not_xml::NotXml;
 use crate::syntax::{Delimiter, Quantity};
 
@@ -90,37 +89,6 @@ impl Input {
             self.not_xml(NotXml::EmptyComment, self.place_of(start));
         }
         last.into_iter().for_each(comment);
-    }
-
-    /// Takes a comment with a stray `--` to end where its author meant it to: at `-->`, else at `>`.
-    #[cold]
-    fn recover_comment(&mut self, start: usize, from: usize, is_open: bool) -> Range<usize> {
-        let syntax = self.syntax.clone();
-        let (com, mdc) = (syntax.delimiter(Delimiter::Com), syntax.delimiter(Delimiter::Mdc));
-        let (close, fault) = (format!("{com}{mdc}"), self.position());
-        let swallowed = if is_open { &self.text()[from..] } else { &self.text()[from..fault] };
-        if let Some(close) = damage::comment_close(swallowed) {
-            let finding = damage::unexpected(&swallowed[close.start..], "in a comment");
-            self.report(finding, self.place_of(from + close.start));
-            self.seek(from + close.end);
-            return from..from + close.start;
-        }
-        if is_open || self.ahead().is_empty() {
-            self.report_unclosed("comment", &close, start);
-        } else {
-            let finding = Diagnostic::error(
-                "bad-comment",
-                format!("text stands between comments: \"{com}\" ends a comment"),
-            )
-            .with_note("the comment declaration starts here", Some(self.locate(self.place_of(start))))
-            .with_help(format!("do not write \"{com}\" inside a comment"));
-            self.report(finding, self.place());
-        }
-        let meant = self.find(&close, from).map(|end| (end, close.len()));
-        let (end, length) =
-            meant.or_else(|| self.find(mdc, from).map(|end| (end, mdc.len()))).unwrap_or((fault, 0));
-        self.seek(end + length);
-        from..end.max(from)
     }
 
     /// Passes a processing instruction and gives its text. If it is never closed, passes only its opener.

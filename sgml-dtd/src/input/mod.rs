@@ -4,6 +4,7 @@
 //! the record end (`\r`) and the record start (`\n`) apart. Offsets into a window hold until
 //! [`Input::release`], or until its file is closed.
 
+mod broken_comment;
 mod budget;
 mod entities;
 mod file;

@@ -16,6 +16,7 @@ use crate::dtd::{Entity, Local, Nature, Shared};
 use crate::input::{Input, Part};
 use crate::not_xml::NotXml;
 use crate::syntax::{Delimiter, Keyword, Syntax};
+use crate::warnings::Check;
 use crate::{Diagnostic, Dtd, Location, RequestKind, Severity, Source};
 
 /// What a prolog holds besides declarations.
@@ -42,6 +43,8 @@ pub struct Prolog {
     pub declaration: String,
     /// Where that ends.
     pub declaration_end: Location,
+    /// The end of the DOCTYPE declaration.
+    pub dtd_end: Location,
     pub items: Vec<PrologItem>,
 }
 
@@ -60,6 +63,9 @@ pub fn read_prolog(input: &mut Input, settings: &Settings, inherited: Option<Arc
     }
     let declaration_end = input.locate(input.place().saturating_sub(1));
     let declared_syntax = stated.or(inherited).or_else(|| opening::assumed_syntax(input));
+    if !settings.warnings.has(Check::Significant) {
+        input.findings().retain(|finding| finding.code() != "insignificant-character");
+    }
     let supplied = settings.dtd.as_ref().filter(|_| !has_doctype(input)).map(|dtd| dtd.syntax().clone());
     input.set_syntax(
         settings.warnings.restrict(declared_syntax.clone().or(supplied).unwrap_or_else(Syntax::implied)),
@@ -68,13 +74,13 @@ pub fn read_prolog(input: &mut Input, settings: &Settings, inherited: Option<Arc
     let mut reader = new_reader(input, settings);
     let start = input.locate(input.place());
     let head = (keyword(input) == Some(Keyword::Doctype)).then(|| doctype(input, &mut reader));
-    let (shared, is_complete) = find_dtd(input, &mut reader, settings, head.as_ref(), &start);
+    let (shared, is_complete) =
+        find_dtd(input, &mut reader, settings, head.as_ref(), &start, !declaration.is_empty());
     items.extend(reader.draft.instructions.drain(..).map(PrologItem::DtdInstruction));
     let dtd = assemble(input, reader, shared, head.as_ref().and_then(|head| head.name.clone()));
+    let dtd_end = input.locate(input.place().saturating_sub(1));
     if is_complete {
-        dtd.dangling(&input.locate(input.place().saturating_sub(1)))
-            .into_iter()
-            .for_each(|finding| input.record(finding));
+        dtd.dangling(&dtd_end).into_iter().for_each(|finding| input.record(finding));
     } else if !input.syntax().is_xml() {
         if declared_syntax.is_none() {
             input.set_syntax(Syntax::lenient());
@@ -90,7 +96,7 @@ pub fn read_prolog(input: &mut Input, settings: &Settings, inherited: Option<Arc
         other_prolog(input, &mut items);
     }
     input.part = Part::Instance;
-    Prolog { head, dtd, is_complete, declared_syntax, declaration, declaration_end, items }
+    Prolog { head, dtd, is_complete, declared_syntax, declaration, declaration_end, dtd_end, items }
 }
 
 /// Reads a file of declarations, which may start with an SGML or XML declaration.
@@ -134,6 +140,9 @@ fn new_reader(input: &Input, settings: &Settings) -> Reader {
             .add(Arc::new(Entity::supplied(name, false, Nature::Cdata, &character.to_string())), 0);
     }
     for (name, value) in &settings.parameters {
+        let switch =
+            Keyword::named(value).filter(|keyword| matches!(keyword, Keyword::Include | Keyword::Ignore));
+        let value = switch.map_or(&**value, |keyword| syntax.keywords.spelling(keyword));
         reader
             .draft
             .scope
@@ -193,8 +202,9 @@ fn doctype(input: &mut Input, reader: &mut Reader) -> DoctypeHead {
             reader.subset_tail(input);
         } else {
             let finding = Diagnostic::error("unclosed-markup", "the internal subset lacks its \"]>\"");
-            input
-                .report(finding.with_note("the DOCTYPE declaration starts here", Some(start)), input.place());
+            let at_end = usize::from(input.ahead().is_empty());
+            let finding = finding.with_note("the DOCTYPE declaration starts here", Some(start));
+            input.report(finding, input.place().saturating_sub(at_end));
         }
     }
     head
@@ -222,12 +232,14 @@ fn find_dtd(
     settings: &Settings,
     head: Option<&DoctypeHead>,
     start: &Location,
+    is_declared: bool,
 ) -> (Arc<Shared>, bool) {
     if let Some(dtd) = settings.dtd.as_ref().filter(|_| settings.replaces_dtd) {
         return (supplied::adopt(input, reader, settings, dtd), true);
     }
     let mut missing = None;
     if let Some((head, id)) = head.and_then(|head| Some((head, head.id.as_ref()?))) {
+        input.check_kind_of_reference("the external subset", true, input.place().saturating_sub(1));
         let folds = input.syntax().naming.folds_general;
         let request = id
             .request(RequestKind::Doctype, head.name.as_deref().unwrap_or_default())
@@ -246,7 +258,9 @@ fn find_dtd(
         }
     }
     let declares_elements = reader.draft.structure.declared().next().is_some();
-    if missing.is_none() && (declares_elements || input.syntax().features.imply_element && head.is_some()) {
+    let features = &input.syntax().features;
+    let needs_none = features.imply_element && (head.is_some() || !features.link);
+    if missing.is_none() && (declares_elements || needs_none && settings.dtd.is_none()) {
         return (external::compile(input, reader, None), true);
     }
     let end = input.locate(input.place().saturating_sub(usize::from(head.is_some())));
@@ -263,15 +277,17 @@ fn find_dtd(
     }
     let is_xml = input.syntax().is_xml();
     if missing.is_some() || !reader.draft.scope.is_incomplete {
-        input.record(no_dtd(missing, settings.lenient, is_xml).at(start.clone()).until(end));
+        // To onsgmls a DTD is optional in XML only where the declaration that it is given says so.
+        let is_optional = is_xml && !(is_declared && input.finder().search().settings().has_opensp_habits);
+        input.record(no_dtd(missing, settings.lenient, is_xml, is_optional).at(start.clone()).until(end));
     } else if settings.lenient {
         input.soften("entity-not-found");
     }
     (fallback(input, reader, settings, is_xml), false)
 }
 
-fn no_dtd(missing: Option<Diagnostic>, lenient: bool, is_xml: bool) -> Diagnostic {
-    let is_error = !lenient && (missing.is_some() || !is_xml);
+fn no_dtd(missing: Option<Diagnostic>, lenient: bool, is_xml: bool, is_optional: bool) -> Diagnostic {
+    let is_error = !lenient && (missing.is_some() || !is_optional);
     let finding = missing.unwrap_or_else(|| {
         Diagnostic::error("no-dtd", "the document names no DTD, so it cannot be validated")
             .with_help("give it a DOCTYPE declaration, or supply a DTD with --dtd")

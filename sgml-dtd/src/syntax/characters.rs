@@ -47,6 +47,13 @@ impl Ranges {
     }
 }
 
+/// Whether a character is minimum data, which every character set has and a public identifier is made of.
+pub fn is_minimum(character: char, has_annex_k: bool) -> bool {
+    character.is_ascii_alphanumeric()
+        || " '()+,-./:=?".contains(character)
+        || has_annex_k && ";!*#@$_%".contains(character)
+}
+
 /// What a character number means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Described {

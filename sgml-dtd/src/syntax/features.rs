@@ -10,6 +10,15 @@ pub enum NetEnabling {
     All,
 }
 
+/// ENTITIES REF: the entities that a document may refer to, besides the predefined ones.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum References {
+    None,
+    Internal,
+    #[default]
+    Any,
+}
+
 /// The FEATURES part of an SGML declaration, with SHORTTAG in the parts that Annex K gives it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Features {
@@ -30,6 +39,8 @@ pub struct Features {
     pub imply_attlist: bool,
     pub imply_doctype: bool,
     pub imply_element: bool,
+    /// IMPLYDEF ELEMENT ANYOTHER: an undeclared element ends at a start-tag of its own name.
+    pub implied_end_themselves: bool,
     pub imply_entity: bool,
     pub imply_notation: bool,
     /// Any kind of LINK, or CONCUR: either makes `&(` and `%(` markup.
@@ -41,6 +52,7 @@ pub struct Features {
     pub keep_record_ends: bool,
     /// VALIDITY NOASSERT.
     pub no_type_validity: bool,
+    pub references: References,
     /// ENTITIES INTEGRAL YES: an element ends in the entity in which it began.
     pub integral: bool,
 }

@@ -12,9 +12,9 @@ use std::sync::{Arc, LazyLock};
 
 use smol_str::SmolStr;
 
-pub use characters::{CharacterSet, Described, Ranges};
+pub use characters::{CharacterSet, Described, Ranges, is_minimum};
 pub use delimiters::{Delimiter, Delimiters, standard_short_references};
-pub use features::{Features, NetEnabling};
+pub use features::{Features, NetEnabling, References};
 pub use keywords::{Keyword, Keywords};
 pub use naming::Naming;
 pub use quantities::{Quantities, Quantity};

@@ -28,7 +28,7 @@ impl Reader {
             self.warn_of_bare_delimiter(mode);
         }
         // What follows the first character is read in the element that this one opens.
-        if !self.admit_data(self.input.place()) {
+        if !self.admit_data(self.input.place()) || mode == Mode::Elements {
             return self.admitted_character();
         }
         // Where a map could act on a record end, or keep it, lines are taken one at a time.
@@ -131,7 +131,7 @@ impl Reader {
 
     /// Gives data that the validator has admitted.
     #[inline]
-    pub(super) fn data(&mut self, span: Span, kind: TextKind, place: usize) {
+    pub fn data(&mut self, span: Span, kind: TextKind, place: usize) {
         self.records.data(&mut self.batch);
         self.batch.items.push(Item::Text(TextItem::new(span, kind, Place::at(place))));
     }

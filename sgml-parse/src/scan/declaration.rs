@@ -23,7 +23,11 @@ impl Reader {
 
     pub(super) fn comment(&mut self) {
         let (place, wanted, mut comments) = (self.input.place(), self.options.comments, Vec::new());
+        let reported = self.input.pending();
         self.input.comment_declaration(|range| comments.extend(wanted.then_some(range)));
+        if self.input.findings().iter().skip(reported).any(|finding| finding.code() == "unclosed-markup") {
+            self.repairs.damage_end = Some(self.input.place());
+        }
         self.records.markup();
         for range in comments {
             let item = self.whole(range, place);
@@ -55,7 +59,7 @@ impl Reader {
                 let item = self.whole(range, place);
                 self.batch.items.push(Item::Ignored(item));
             }
-            return;
+            return self.forget_stray_spaces();
         }
         self.scanner.sections.push(Section(location));
         self.input.guard(self.input.limits().check(Limit::ElementDepth, self.scanner.sections.len() as u64));
@@ -81,7 +85,9 @@ impl Reader {
             return self.keep_as_text(length, TextKind::Typed);
         }
         self.input.advance(length);
-        self.scanner.section_mode = None;
+        if self.scanner.section_mode.take().is_some() {
+            self.forget_stray_spaces();
+        }
         self.records.markup();
     }
 
@@ -106,13 +112,13 @@ impl Reader {
             self.input.report(misplaced_declaration(&name, keyword, "an instance"), place);
             return self.keep_as_text(self.syntax.delimiter(Delimiter::Mdo).len(), TextKind::Typed);
         }
+        self.check_inside_document_element("a USEMAP declaration", place);
         if let Some(choice) = self.declarations.use_map(&mut self.input) {
             self.stack.top_mut().set_map(match choice {
                 MapChoice::Empty => None,
                 MapChoice::Map(map) => Some(map),
             });
         }
-        self.check_inside_document_element("a USEMAP declaration", place);
         self.close_parameter_entities(depth);
         self.records.markup();
     }

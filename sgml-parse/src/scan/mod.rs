@@ -9,6 +9,7 @@ mod reference;
 mod short_reference;
 mod specification;
 mod tag;
+mod value;
 
 use sgml_dtd::internal::{
     Delimiter, NetEnabling, Syntax, at_sgml_declaration, at_xml_declaration, scan_reference,
@@ -74,6 +75,11 @@ impl Scanner {
             entities: Vec::new(),
             name: String::new(),
         }
+    }
+
+    /// Whether a CDATA or RCDATA marked section is open.
+    pub fn is_in_data_section(&self) -> bool {
+        self.section_mode.is_some()
     }
 }
 

@@ -196,8 +196,10 @@ impl Reader {
     pub(super) fn learn_start_tag(&mut self, inside: Range<usize>, tag: &TagItem) {
         let (of, list) = (self.schema.of(tag.symbol), self.schema.attributes(tag.symbol));
         let has_fixed_meaning = self.rigour != Rigour::Lenient
-            && (of.is_declared || self.rigour == Rigour::WellFormed)
-            && self.schema.dtd.structure().stems.is_empty();
+            && (of.is_declared || !self.prolog.is_complete || self.syntax.features.imply_element)
+            && self.schema.dtd.structure().stems.is_empty()
+            && !self.syntax.features.implied_end_themselves
+            && !self.checks(Check::ImmediateRecursion);
         let is_plain = inside.len() < WIDTH
             && !inside.is_empty()
             && of.is_plain

@@ -19,8 +19,9 @@ const SUGGESTED: usize = 100;
 pub struct OpenEntity {
     /// Its start was an event, so its end is one.
     is_announced: bool,
-    /// How many elements were open at its start.
+    /// How many elements were open at its start, and where the innermost of them began.
     elements: usize,
+    innermost: u32,
 }
 
 /// Finds general entities, and remembers what it made of the names that are not declared.
@@ -48,6 +49,10 @@ impl Undeclared {
         match lookup.dtd.entity(&name) {
             Some(entity) => Some(entity.clone()),
             None => {
+                if lookup.warns_of_default && lookup.dtd.default_entity().is_some() {
+                    let message = format!("entity &{name}; is not declared, so the default entity is used");
+                    input.report(Diagnostic::warning("default-entity", message).with_subject(&*name), place);
+                }
                 let suggests = self.0.len() < SUGGESTED;
                 self.0
                     .entry(name.as_ref().into())
@@ -68,23 +73,15 @@ fn stand_in(
     suggests: bool,
 ) -> Option<Arc<Entity>> {
     if let Some(default) = lookup.dtd.default_entity() {
-        let message = format!("entity &{name}; is not declared, so the default entity is used");
-        input.report_any(
-            lookup
-                .warns_of_default
-                .then(|| Diagnostic::warning("default-entity", message).with_subject(name)),
-            place,
-        );
         return Some(Arc::new(Entity { name: name.into(), ..Entity::clone(default) }));
     }
     let is_iso = sgmlkit_dtds::character(name).is_some();
     if is_iso && !lookup.is_complete {
         return Some(Arc::new(Entity::supplied(name, false, Nature::Sdata, &format!("[{name:6}]"))));
     }
-    let is_error = !input.syntax().features.imply_entity && lookup.is_complete;
     let message = format!("entity &{name}; is not declared; the reference is kept as text");
     let finding = Diagnostic::new(
-        if is_error { Severity::Error } else { Severity::Warning },
+        if lookup.is_complete { Severity::Error } else { Severity::Warning },
         "undeclared-entity",
         message,
     );
@@ -187,7 +184,8 @@ impl Reader {
     /// Acts on a reference that began at offset `reference` of the innermost entity, and has been passed.
     pub(super) fn use_entity(&mut self, entity: Arc<Entity>, reference: usize, is_named: bool) {
         let (place, is_external) = (self.input.place_of(reference), entity.external().is_some());
-        let in_rcdata = self.scanner.section_mode.unwrap_or(self.stack.top().mode) == Mode::Rcdata;
+        let in_rcdata = self.scanner.section_mode.unwrap_or(self.stack.top().mode) == Mode::Rcdata
+            && self.input.depth() <= self.scanner.special_depth;
         if in_rcdata && (entity.nature == Nature::Instruction || is_external && entity.nature != Nature::Text)
         {
             let message = format!("entity {} cannot stand in RCDATA", entity.name);
@@ -200,7 +198,7 @@ impl Reader {
             self.check_inside_document_element("a reference", place);
         }
         if !matches!(entity.nature, Nature::Text | Nature::Instruction) {
-            self.input.check_entity_level(1, place);
+            self.input.check_reference(&entity, 1, place);
         }
         match entity.nature {
             Nature::Text if is_external => {
@@ -260,7 +258,11 @@ impl Reader {
     pub fn open_entity(&mut self, entity: Arc<Entity>, reference: usize, is_named: bool) {
         let is_announced = is_named && self.options.entity_boundaries;
         if self.input.open(entity.clone(), reference) {
-            return self.scanner.entities.push(OpenEntity { is_announced, elements: self.stack.depth() });
+            return self.scanner.entities.push(OpenEntity {
+                is_announced,
+                elements: self.stack.depth(),
+                innermost: self.stack.top().place,
+            });
         }
         self.collect_findings();
         if !self.input.has_failed() {
@@ -281,8 +283,9 @@ impl Reader {
         }
         let mode = self.scanner.section_mode.unwrap_or(self.stack.top().mode);
         let is_special = matches!(mode, Mode::Cdata | Mode::Rcdata);
-        let is_unbalanced =
-            self.scanner.entities.last().is_some_and(|open| open.elements != self.stack.depth());
+        let is_unbalanced = self.scanner.entities.last().is_some_and(|open| {
+            (open.elements, open.innermost) != (self.stack.depth(), self.stack.top().place)
+        });
         if is_special && self.input.depth() == self.scanner.special_depth {
             self.scanner.special_depth -= 1;
             self.input.report(
@@ -297,6 +300,10 @@ impl Reader {
                 Diagnostic::error("entity-boundary", "an element must end in the entity in which it began"),
                 self.input.place(),
             );
+        }
+        if self.scanner.entities.last().is_some_and(|open| open.elements > 0) {
+            let place = self.input.place_of(self.input.position().saturating_sub(1));
+            self.check_inside_document_element("the end of an entity", place);
         }
         if self.input.in_file() { self.pause = Some(Pause::CloseFile) } else { self.close_entity() }
     }

@@ -79,7 +79,14 @@ impl Reader {
             return self.opener_is_text(start);
         }
         let first = self.begin_attributes();
-        let close = self.specifications(symbol, place);
+        let mut close = self.specifications(symbol, place);
+        if close == TagClose::NullEnabling
+            && self.lacks_declaration(symbol)
+            && self.input.eat(Delimiter::Tagc)
+        {
+            // It is XML's `<br/>`. A null end-tag would take the next slash out of the text.
+            close = TagClose::Immediate;
+        }
         let inside = &self.input.text()[start..self.input.position()];
         if inside.len() > self.syntax.quantities.get(Quantity::Taglen) {
             let line_starts = inside.matches('\n').count();
@@ -116,8 +123,10 @@ impl Reader {
         }
         let is_next = |delimiter| syntax.strip(delimiter, after).is_some();
         let is_address = after.starts_with("//") && !syntax.is_xml() && self.scanner.name.ends_with(':');
-        let goes_on =
-            [Delimiter::Tagc, Delimiter::Vi, Delimiter::Nestc].into_iter().any(is_next) && !is_address;
+        let is_null_close = syntax.strip(Delimiter::Nestc, after).is_some_and(|content| {
+            !is_address && (words == 0 || syntax.strip(Delimiter::Tagc, content).is_some())
+        });
+        let goes_on = is_next(Delimiter::Tagc) || is_next(Delimiter::Vi) || is_null_close;
         !(goes_on || words == 0 && is_next(Delimiter::Stago) || after.is_empty() && self.input.has_more())
     }
 

@@ -2,11 +2,15 @@
 
 use super::{document, with_files};
 use crate::write::{EsisOptions, EsisWriter};
-use crate::{Parser, Source};
+use crate::{Parser, Source, Warnings};
 
 fn bytes(text: &str, esis: &EsisOptions) -> Vec<u8> {
+    bytes_with(text, esis, Warnings::new())
+}
+
+fn bytes_with(text: &str, esis: &EsisOptions, warnings: Warnings) -> Vec<u8> {
     let files = [("part", "in\n<e>"), ("sub", "<!DOCTYPE s [<!ELEMENT s O O (#PCDATA)>]>inner")];
-    let options = esis.parser_options(with_files(&files));
+    let options = esis.parser_options(with_files(&files).with_warnings(warnings));
     let mut parser = Parser::new(Source::from_text("doc", text), &options).unwrap();
     let mut writer = EsisWriter::new(Vec::new(), esis);
     while let Some(event) = parser.next_event().unwrap() {
@@ -96,4 +100,25 @@ fn a_character_that_the_encoding_lacks_is_written_as_its_number() {
     assert_eq!(data("koi8-r"), b"(D\n-\\#233;\\#8364;\xd6\n)D\nC\n");
     assert_eq!(data("cp850"), b"(D\n-\x82\\#8364;\\#1078;\n)D\nC\n");
     assert_eq!(data("utf-16")[..4], *b"\0(\0D");
+}
+
+/// Under `-wno-valid`.
+fn unvalidated(declarations: &str, instance: &str) -> String {
+    let text = document(&format!("<!ELEMENT d - O (e*)><!ELEMENT e - O (#PCDATA)>{declarations}"), instance);
+    let lines = bytes_with(&text, &EsisOptions::new(), Warnings::new().with("no-valid").unwrap());
+    String::from_utf8(lines).unwrap().lines().collect::<Vec<_>>().join("~")
+}
+
+#[test]
+fn without_validation_misplaced_text_loses_its_spaces_after_a_section_that_is_not_parsed() {
+    assert_eq!(unvalidated("", "<d>one two"), "(D~-one two~)D~C");
+    assert_eq!(unvalidated("", "<d>a <![CDATA[b]]>two words"), "(D~-a btwowords~)D~C");
+    assert_eq!(unvalidated("", "<d>a <![IGNORE[b]]>two words"), "(D~-a twowords~)D~C");
+}
+
+#[test]
+fn without_validation_what_is_not_declared_is_implied() {
+    assert_eq!(unvalidated("", "<d><x a=b>c</x>"), "(D~AA CDATA b~(X~-c~)X~)D~C");
+    let list = "<!ATTLIST e f NOTATION (n) #IMPLIED p ENTITY #IMPLIED>";
+    assert_eq!(unvalidated(list, "<d><e f=n p=q>"), "(D~NN~AF NOTATION N~AP TOKEN q~(E~)E~)D~C");
 }

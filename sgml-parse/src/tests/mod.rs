@@ -1,8 +1,10 @@
 //! The parser's behaviour, through its events.
 
 mod attributes;
+mod damage;
 mod entities;
 mod esis;
+mod features;
 mod lenient;
 mod limits;
 mod minimization;

@@ -101,3 +101,18 @@ fn the_attributes_before_a_fault_in_their_list_still_hold() {
     let text = "<!DOCTYPE d [<!ELEMENT d - O ANY><!ATTLIST d a (flag) f\nlag b CDATA x>]><d>";
     assert_eq!(first(text), ("bad-attribute-value", 1));
 }
+
+#[test]
+fn an_entity_may_not_end_after_the_document_element() {
+    faulty("<!ELEMENT d - - ANY><!ENTITY end '</d>'>", "<d>&end;", "misplaced-markup");
+}
+
+#[test]
+fn an_inferred_start_tag_sets_no_rank() {
+    faulty("<!ELEMENT d - O (h1, h1)><!ELEMENT h 1 O O (#PCDATA)>", "<d>a<h>b", "missing-rank");
+}
+
+#[test]
+fn a_subset_that_is_never_closed_is_reported_on_its_last_line() {
+    assert_eq!(first("<!DOCTYPE d [\n\n"), ("unclosed-markup", 2));
+}

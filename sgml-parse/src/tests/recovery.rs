@@ -4,12 +4,12 @@ use pretty_assertions::assert_eq;
 
 use super::*;
 
-const BOOK: &str = "<!ELEMENT d - - (sect+)><!ELEMENT sect - O (title, (para|list)+)>
+pub const BOOK: &str = "<!ELEMENT d - - (sect+)><!ELEMENT sect - O (title, (para|list)+)>
     <!ELEMENT title - - (#PCDATA|emph)*><!ELEMENT para - O (#PCDATA|emph)*><!ELEMENT emph - - (#PCDATA)>
     <!ELEMENT list - - (item+)><!ELEMENT item - O (para+)>";
 
 #[track_caller]
-fn in_section(content: &str, code: &str) -> (String, Diagnostic) {
+pub fn in_section(content: &str, code: &str) -> (String, Diagnostic) {
     let (tagged, fault) = faulty(BOOK, &format!("<d><sect>{content}</d>"), code);
     (tagged["<d><sect>".len()..tagged.len() - "</sect></d>".len()].to_owned(), fault)
 }
@@ -88,41 +88,98 @@ fn misplaced_text_keeps_its_spaces() {
 }
 
 #[test]
-fn a_double_hyphen_in_a_comment_is_one_fault() {
-    assert_eq!(
-        in_section("<title>T<!-- a -- b -->U</title><para>a", "bad-comment").0,
-        "<title>TU</title><para>a</para>"
-    );
-}
-
-#[test]
-fn a_comment_that_is_never_closed_swallows_no_elements() {
-    assert_eq!(
-        in_section("<title>T<!-- a ></title><para>a", "unclosed-markup").0,
-        "<title>T</title><para>a</para>"
-    );
-}
-
-#[test]
-fn a_less_than_sign_in_text_loses_no_words() {
-    let parsed =
-        parse(&document(BOOK, "<d><sect><title>T</title><para>if a<b then stop, or else go on\n<para>c</d>"));
-    assert!(parsed.tagged.contains("a<b then stop, or else go on</para><para>c"), "{}", parsed.tagged);
-    assert_eq!(parsed.codes().len(), 1, "{:?}", parsed.findings);
-}
-
-#[test]
-fn a_tag_that_lacks_its_close_loses_no_words() {
-    assert_eq!(
-        in_section("<title Two words</title><para>a", "bad-tag").0,
-        "<title>Two words</title><para>a</para>"
-    );
-}
-
-#[test]
 fn a_faulty_declaration_brings_no_faults_in_the_instance() {
     assert_eq!(
         faulty("<!ELEMENT d - - (a, b | c)><!ELEMENT a - O EMPTY>", "<d><a>x</d>", "bad-declaration").0,
         "<d><a></a>x</d>"
     );
+}
+
+const NESTED: &str = "<!ELEMENT d - - (part+)><!ELEMENT part - - (head, (p|note|tip)+, part*)>
+    <!ELEMENT (head|p) - - (#PCDATA|link|code)*><!ELEMENT (note|tip) - - (p+)>
+    <!ELEMENT (link|code) - - (#PCDATA)><!ATTLIST link to CDATA #REQUIRED>";
+
+/// The content of a part that has a head, and that another part follows.
+#[track_caller]
+fn in_part(content: &str, code: &str) -> (String, Diagnostic) {
+    let (before, after) = ("<d><part><head>H</head>", "</part><part><head>I</head><p>z</p></part></d>");
+    let (tagged, fault) = faulty(NESTED, &format!("{before}{content}{after}"), code);
+    (tagged.strip_prefix(before).and_then(|rest| rest.strip_suffix(after)).expect(&tagged).to_owned(), fault)
+}
+
+#[test]
+fn a_lost_start_tag_is_found_by_its_end_tag() {
+    let (tagged, fault) = in_part("one <code>two</code></p><p>b</p>", "misplaced-data");
+    assert_eq!(tagged, "<p>one <code>two</code></p><p>b</p>");
+    assert!(fault.notes().iter().any(|note| note.message() == "<P> is taken to be missing before it"));
+}
+
+#[test]
+fn text_and_phrases_outside_a_paragraph_are_one_fault_and_get_no_invented_parent() {
+    let content = "one <code>two</code> three <code>four</code><p>b</p>";
+    assert_eq!(in_part(content, "misplaced-data").0, content);
+}
+
+#[test]
+fn an_end_tag_that_lacks_its_slash_ends_its_element() {
+    let (tagged, fault) = in_part("<p><link to=x>a<link> b</p>", "misplaced-element");
+    assert_eq!(
+        (tagged.as_str(), fault.help()),
+        ("<p><link to='x'>a</link> b</p>", Some("did you mean </LINK>?"))
+    );
+}
+
+#[test]
+fn an_earlier_fault_is_no_reason_to_take_a_start_tag_for_an_end_tag() {
+    let declarations = "<!ELEMENT d - - (row+) -(d)><!ELEMENT row - O (cell+)><!ELEMENT cell - O (#PCDATA)>";
+    for instance in ["<d><row><row><d></row><td>a", "<d><row><row><cell><d></row><td>a"] {
+        let parsed = parse(&document(declarations, instance));
+        assert!(parsed.tagged.ends_with("<td>a</td></d>"), "{}", parsed.tagged);
+    }
+}
+
+#[test]
+fn a_start_tag_with_a_slash_starts_its_element() {
+    let (tagged, fault) = in_part("<p>a</p></note><p>b</p></note>", "stray-end-tag");
+    assert_eq!(
+        (tagged.as_str(), fault.help()),
+        ("<p>a</p><note><p>b</p></note>", Some("did you mean <NOTE>?"))
+    );
+}
+
+#[test]
+fn an_end_tag_with_another_name_ends_the_open_element() {
+    let (tagged, fault) = in_part("<note><p>a</p></tip><tip><p>b</p></tip>", "stray-end-tag");
+    assert_eq!(tagged, "<note><p>a</p></note><tip><p>b</p></tip>");
+    assert_eq!(fault.help(), Some("did you mean </NOTE>?"));
+}
+
+#[test]
+fn a_doubled_tag_is_one_fault() {
+    assert_eq!(in_part("<p>a</p></p><p>b</p>", "stray-end-tag").0, "<p>a</p><p>b</p>");
+    assert_eq!(in_part("<p><p>a</p><p>b</p>", "missing-end-tag").0, "<p></p><p>a</p><p>b</p>");
+    let (tagged, _) = faulty(NESTED, "<d><part><head><head>H</head><p>a</p></part></d>", "misplaced-element");
+    assert_eq!(tagged, "<d><part><head><head>H</head></head><p>a</p></part></d>");
+}
+
+#[test]
+fn a_misspelt_container_holds_what_the_near_one_would() {
+    let (tagged, _) = in_part("<ntoe><p>a</p><p>b</p></note><p>c</p>", "undeclared-element");
+    assert_eq!(tagged, "<ntoe><p>a</p><p>b</p></ntoe><p>c</p>");
+}
+
+#[test]
+fn a_doctype_that_names_no_element_is_one_fault_at_its_end() {
+    for instance in ["<book>a</book>", "<boko>a</boko>"] {
+        let parsed = parse(&format!("<!DOCTYPE boko [\n<!ELEMENT book - - (#PCDATA)>]>\n{instance}"));
+        assert_eq!((parsed.codes(), parsed.tagged.as_str()), (vec!["undeclared-element"], instance));
+        let fault = &parsed.findings[0];
+        assert_eq!((fault.location().unwrap().line(), fault.help()), (2, Some("did you mean BOOK?")));
+    }
+}
+
+#[test]
+fn a_document_that_starts_with_another_element_says_so() {
+    let (_, fault) = faulty(NESTED, "<note><p>a</p></note>", "misplaced-element");
+    assert_eq!(fault.message(), "the document starts with NOTE, but its DOCTYPE declaration names D");
 }

@@ -1,7 +1,7 @@
 //! The optional checks.
 
 use super::{document, options, try_parse};
-use crate::Warnings;
+use crate::{Options, Warnings};
 
 /// The subject, or else the code, of each finding.
 fn found(classes: &[&str], declarations: &str, instance: &str) -> Vec<String> {
@@ -87,4 +87,23 @@ fn without_validity_a_document_must_still_not_stop_short() {
 fn a_map_that_only_the_instance_uses_counts_as_unused() {
     let declarations = "<!ELEMENT d - O ANY><!ENTITY s 's'><!SHORTREF m '*' s>";
     assert_eq!(found(&["unused-map"], declarations, "<d><!USEMAP m>"), ["unused-map"]);
+}
+
+#[test]
+fn a_bare_delimiter_in_an_attribute_value_is_not_xml() {
+    let dtd = "<!ELEMENT d - O ANY><!ATTLIST d a CDATA 'x<y'>";
+    assert_eq!(found(&["data-delim"], dtd, "<d a='1 < 2 & 3 &#60;'>"), ["data-delim"; 3]);
+}
+
+#[test]
+fn each_use_of_the_default_entity_is_pointed_out() {
+    assert_eq!(found(&["default"], "<!ELEMENT d - O ANY><!ENTITY #DEFAULT 'x'>", "<d>&a;&a;"), ["a", "a"]);
+}
+
+#[test]
+fn a_notation_with_no_file_is_pointed_out_on_request() {
+    let dtd = "<!ELEMENT d - O ANY><!NOTATION m SYSTEM 'm'><!NOTATION n PUBLIC '-//A//NOTATION N//EN'>";
+    let options = Options::new().with_warnings(Warnings::new().with("notation-sysid").unwrap());
+    let parsed = try_parse(&document(dtd, "<d>"), &options).unwrap();
+    assert_eq!((parsed.codes(), parsed.findings[0].subject()), (vec!["notation-not-found"], Some("N")));
 }

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 use sgml_dtd::Diagnostic;
 use sgml_dtd::internal::{
     AttributeDefinition, DeclaredValue, DefaultValue, Input, Keyword, Quantity, Symbol, Value, alternatives,
-    check_length, fault_offset, nearest, normalize, not_the_fixed_value,
+    check_length, check_token_lengths, fault_offset, nearest, normalize, not_the_fixed_value,
 };
 
 use super::references::{check_default, check_references, count};
@@ -32,7 +32,7 @@ pub struct Attributes {
     /// How many IDs, and how many entities, the tag's values name.
     references: [usize; 2],
     /// The tag has a name or token that fits no attribute, which may be a slip for a required one.
-    has_unknown: bool,
+    pub has_unknown: bool,
     /// Where the first attribute of an undeclared element was seen to have no declaration.
     pub first_unknown: Option<usize>,
 }
@@ -55,7 +55,7 @@ impl Reader {
     }
 
     fn checks_attributes_of(&self, symbol: Symbol) -> bool {
-        self.rigour == Rigour::Valid && self.schema.of(symbol).is_declared
+        self.prolog.is_complete && (self.schema.of(symbol).is_declared || self.syntax.features.imply_element)
     }
 
     /// The index of the attribute with this folded name, which is spelt at `spelling`.
@@ -64,7 +64,9 @@ impl Reader {
         if let Some(index) = self.schema.attributes(symbol).find(name) {
             return index;
         }
-        self.attributes.first_unknown.get_or_insert(self.input.place());
+        if !self.syntax.features.imply_attlist {
+            self.attributes.first_unknown.get_or_insert(self.input.place());
+        }
         if self.checks_attributes_of(symbol) && !self.syntax.features.imply_attlist {
             let (element, list) = (self.schema.name(symbol), self.schema.attributes(symbol));
             let names: Vec<&str> = list.definitions().map(|definition| definition.name.as_str()).collect();
@@ -176,7 +178,15 @@ impl Reader {
             _ => {}
         }
         match fault {
-            _ if self.rigour != Rigour::Valid => {}
+            _ if self.rigour == Rigour::Lenient => {}
+            _ if self.rigour == Rigour::WellFormed => {
+                let excess =
+                    check_token_lengths(syntax, definition, value).or_else(|| check_length(syntax, value));
+                excess.into_iter().for_each(|excess| input.report_markup(excess, place));
+                if definition.declared.refers() {
+                    count(&mut attributes.references, definition, value);
+                }
+            }
             Some(fault) => report_value(input, definition, fault, place),
             None if definition.declared.is(Keyword::Id) => ids.define(value, input, place),
             None if definition.declared.refers() => {
@@ -206,8 +216,7 @@ impl Reader {
         if self.attributes.has_content_reference {
             self.check_no_notation(tag.symbol, place);
         }
-        let is_empty = self.schema.of(tag.symbol).is_empty || self.attributes.has_content_reference;
-        tag.is_empty = is_empty && !self.syntax.features.empty_takes_end_tag;
+        tag.is_empty = self.schema.of(tag.symbol).is_empty || self.attributes.has_content_reference;
     }
 
     /// A notation describes content, and an element with a content reference has none.
@@ -252,11 +261,11 @@ impl Reader {
             };
             match value {
                 None => missing.push(&definition.name),
-                Some(value) if is_strict && definition.declared.refers() => {
+                Some(value) if definition.declared.refers() => {
                     count(&mut references, definition, &value.text);
                     // A current value has no place in the DTD, and was checked where it was given.
                     if let Some((_, default)) =
-                        list.references.iter().find(|(name, _)| *name == definition.name)
+                        list.references.iter().find(|(name, _)| is_strict && *name == definition.name)
                     {
                         check_default(schema, ids, input, definition, &value.text, default);
                     }

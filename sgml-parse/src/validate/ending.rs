@@ -1,18 +1,83 @@
 //! End-tags, and the end of the document.
 
 use sgml_dtd::Diagnostic;
-use sgml_dtd::internal::{Symbol, nearest};
+use sgml_dtd::internal::{Delimiter, Symbol};
 
+use super::ahead::Token;
+use super::stack::Open;
 use crate::reader::{Reader, Rigour};
+use crate::scan::TagClose;
 
 impl Reader {
     /// Acts on an end-tag that has been passed. An empty one has no symbol.
     pub fn end_named(&mut self, symbol: Option<Symbol>, place: usize) {
         self.collect_findings();
-        match self.stack.find(|open| symbol.is_none_or(|symbol| open.symbol == symbol)) {
-            Some(depth) => self.end_through(depth, place),
-            None => self.stray_end_tag(symbol, place),
+        let depth = self.depth_ended_by(symbol);
+        match (depth, symbol) {
+            (Some(depth), _) if self.innermost_unclosed(depth).is_none() => self.end_through(depth, place),
+            (_, Some(symbol)) => self.recover_end_tag_of(symbol, depth, place),
+            (_, None) => {
+                let message = "an empty end-tag stands where no element is open";
+                self.report(Diagnostic::error("stray-end-tag", message), place);
+            }
         }
+    }
+
+    /// Under EMPTYNRM, as in XML, an element with no content has an end-tag, and nothing may come before that.
+    pub(super) fn end_empty(&mut self, close: TagClose, place: usize) {
+        if close == TagClose::Immediate {
+            return self.close(place, false);
+        }
+        let top = self.stack.top_mut();
+        (top.is_faulty, top.is_special) = (true, true);
+        let top = *top;
+        if self.is_at_end_tag(top) {
+            return;
+        }
+        if self.may_omit_end(&top) {
+            return self.close(self.input.place(), true);
+        }
+        let name = self.schema.name(top.symbol);
+        let message = format!("{name} can have no content, so </{name}> must follow its start-tag at once");
+        let finding = Diagnostic::error("missing-end-tag", message).with_subject(name);
+        let help = format!("write <{name}/>");
+        self.report(if self.syntax.is_xml() { finding.with_help(help) } else { finding }, place);
+        let ahead = self.tokens_ahead(None);
+        let text = usize::from(ahead.first() == Some(&Token::Start(Symbol::DATA)));
+        if ahead.get(text) == Some(&Token::End(Some(top.symbol))) {
+            self.keep_stray_data();
+        } else {
+            *self.repairs.ended_early.entry(top.symbol).or_default() += 1;
+            self.close(place, true);
+        }
+    }
+
+    /// Whether the tag that ends `open` comes next, or one that may be a slip for it.
+    fn is_at_end_tag(&mut self, open: Open) -> bool {
+        self.input.at(Delimiter::Etago) || open.is_null_enabled && self.input.at(Delimiter::Net)
+    }
+
+    /// The depth of the open element that an end-tag names.
+    #[inline]
+    pub(super) fn depth_ended_by(&self, symbol: Option<Symbol>) -> Option<usize> {
+        let Some(symbol) = symbol else { return Some(self.stack.written_depth()).filter(|&depth| depth > 0) };
+        let meant = if self.schema.of(symbol).is_declared { None } else { self.repairs.meant_by(symbol) };
+        self.stack.find(|open| open.symbol == symbol || Some(open.symbol) == meant)
+    }
+
+    /// The innermost element inside that at `depth` which needs an end-tag.
+    #[inline]
+    pub(super) fn innermost_unclosed(&self, depth: usize) -> Option<usize> {
+        (depth + 1..=self.stack.depth()).rfind(|&inner| !self.may_omit_end(self.stack.at(inner)))
+    }
+
+    pub(super) fn may_omit_end(&self, open: &Open) -> bool {
+        let of = self.schema.of(open.symbol);
+        self.syntax.features.omit_tags && (of.omit_end || !of.is_declared)
+            || open.is_field
+            || open.is_faulty && open.is_inferred
+            || open.may_end_anywhere()
+            || self.rigour == Rigour::Lenient && !of.is_declared
     }
 
     /// Ends the element at `depth` by its tag, and all inside it by inference.
@@ -34,23 +99,12 @@ impl Reader {
         is_quiet: bool,
         before: impl FnOnce(&Self) -> String,
     ) -> bool {
-        let (top, features) = (*self.stack.top(), &self.syntax.features);
-        let of = self.schema.of(top.symbol);
-        let may_omit = features.omit_tags && (of.omit_end || !of.is_declared)
-            || top.is_field
-            || top.is_faulty && top.is_inferred
-            || self.rigour == Rigour::Lenient && !of.is_declared;
-        let is_fault = if may_omit {
+        let top = *self.stack.top();
+        let is_fault = if self.may_omit_end(&top) {
             !is_quiet && self.check_complete(place)
         } else {
             if !is_quiet {
-                let name = self.schema.name(top.symbol);
-                let why = if of.omit_end && !features.omit_tags { ", since OMITTAG is off" } else { "" };
-                let finding = Diagnostic::error(
-                    "missing-end-tag",
-                    format!("</{name}> is missing before {}{why}", before(self)),
-                );
-                self.report(self.with_open_element(finding.with_subject(name), self.stack.depth()), place);
+                self.report(self.missing_end_tag(self.stack.depth(), &before(self)), place);
             }
             true
         };
@@ -61,69 +115,55 @@ impl Reader {
         is_fault
     }
 
+    pub(super) fn missing_end_tag(&self, depth: usize, before: &str) -> Diagnostic {
+        let symbol = self.stack.at(depth).symbol;
+        let (name, is_omissible) = (self.schema.name(symbol), self.schema.of(symbol).omit_end);
+        let why = if is_omissible && !self.syntax.features.omit_tags { ", since OMITTAG is off" } else { "" };
+        let finding =
+            Diagnostic::error("missing-end-tag", format!("</{name}> is missing before {before}{why}"));
+        self.with_open_element(finding.with_subject(name), depth)
+    }
+
+    /// Ends elements with no check, until `depth` are open.
+    pub(super) fn close_down_to(&mut self, depth: usize, place: usize) {
+        while self.stack.depth() > depth {
+            self.close(place, true);
+        }
+    }
+
+    /// Whether the innermost element can end with no message about its content.
+    #[inline]
+    pub(super) fn is_complete(&self) -> bool {
+        let top = self.stack.top();
+        self.stack.can_end(&self.schema) || top.is_faulty || self.is_suspect() || self.rigour != Rigour::Valid
+    }
+
     /// Reports if the innermost element cannot end yet, and tells whether it did.
     #[inline]
     fn check_complete(&mut self, place: usize) -> bool {
-        let top = self.stack.top();
-        if self.schema.of(top.symbol).can_end(top.position, self.stack.top_seen(&self.schema))
-            || top.is_faulty
-            || self.rigour != Rigour::Valid
-        {
+        if self.is_complete() {
             return false;
         }
-        let name = self.schema.name(top.symbol);
+        let name = self.schema.name(self.stack.top().symbol);
         let finding =
             Diagnostic::error("unfinished-content", format!("{name} ends before its content is complete"));
         self.report(self.explained(finding.with_subject(name)), place);
         true
     }
 
-    #[cold]
-    fn stray_end_tag(&mut self, symbol: Option<Symbol>, place: usize) {
-        let Some(symbol) = symbol else {
-            return self.report(
-                Diagnostic::error("stray-end-tag", "an empty end-tag stands where no element is open"),
-                place,
-            );
-        };
-        if let Some(count @ 1..) = self.repairs.ended_early.get_mut(&symbol) {
-            return *count -= 1;
-        }
-        let (name, top) = (self.schema.name(symbol), self.stack.top().symbol);
-        let depth = self.stack.depth();
-        if self.repairs.meant.get(&top) == Some(&Some(symbol)) {
-            return self.close(place, false);
-        }
-        let is_slip = depth > 0
-            && !self.schema.of(symbol).is_declared
-            && self.rigour != Rigour::Lenient
-            && nearest(name, [self.schema.name(top)]).is_some();
-        let message = match self.schema.of(symbol).is_empty {
-            true if self.rigour == Rigour::Lenient => return,
-            true => format!("{name} is EMPTY, so it can have no end-tag"),
-            false => format!("</{name}> ends no open element"),
-        };
-        let mut finding =
-            self.with_open_element(Diagnostic::error("stray-end-tag", message).with_subject(name), depth);
-        if is_slip {
-            finding = finding.with_help(format!("did you mean </{}>?", self.schema.name(top)));
-        }
-        self.report(finding, place);
-        if is_slip {
-            self.close(place, false);
-        }
-    }
-
-    pub fn end_all_elements(&mut self) {
+    pub fn end_all_elements(&mut self, mut is_quiet: bool) {
         // Even where validity is not asked for, a document must not stop in the middle of a model.
         let rigour = self.rigour;
         self.rigour = if rigour == Rigour::WellFormed { Rigour::Valid } else { rigour };
-        let (place, mut is_quiet) = (self.input.place().saturating_sub(1), false);
+        let place = self.input.place().saturating_sub(1);
         while self.stack.depth() > 0 {
             is_quiet |= self.end_by_force(place, is_quiet, |_| "the end of the document".into());
         }
         self.rigour = rigour;
-        if !self.stack.has_had_element && !self.stack.top().has_stray_data {
+        if !self.stack.has_had_element
+            && !self.stack.top().has_stray_data
+            && !self.follows_opensp_unvalidated()
+        {
             self.input.report(Diagnostic::error("no-document-element", "the document has no element"), place);
         }
     }

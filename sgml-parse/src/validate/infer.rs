@@ -3,7 +3,7 @@
 use sgml_dtd::Diagnostic;
 use sgml_dtd::internal::Symbol;
 
-use super::stack::{Open, Stack};
+use super::stack::{Fit, Open, Stack};
 use crate::reader::{Reader, Rigour};
 use crate::schema::Mode;
 
@@ -17,9 +17,28 @@ pub(super) enum Step {
 }
 
 impl Reader {
-    /// Infers the tags after which `symbol` fits, if there are any. It does not fit yet.
-    pub(super) fn infer(&mut self, symbol: Symbol, place: usize) -> bool {
-        let Some(plan) = self.plan(symbol) else { return false };
+    /// Takes `symbol` into the innermost element, after inferring the tags that it needs.
+    #[inline]
+    pub(super) fn admit(&mut self, symbol: Symbol, place: usize) -> Option<Fit> {
+        self.stack.take(&self.schema, symbol).or_else(|| {
+            let plan = self.plan(symbol).filter(|plan| self.is_lawful(plan))?;
+            self.follow(&plan, symbol, place)
+        })
+    }
+
+    /// Whether a plan is the only way on. One that supplies a start-tag which has to be there is a repair.
+    pub(super) fn is_lawful(&self, plan: &[Step]) -> bool {
+        let is_unlawful = |(index, step): (usize, &Step)| match *step {
+            Step::Start(required) => {
+                self.obstacle(required, plan.get(index + 1) == Some(&Step::End)).is_some()
+            }
+            Step::End => false,
+        };
+        !plan.iter().enumerate().any(is_unlawful) || self.rigour != Rigour::Valid
+    }
+
+    /// Infers the tags of a plan, and takes `symbol`.
+    pub(super) fn follow(&mut self, plan: &[Step], symbol: Symbol, place: usize) -> Option<Fit> {
         let mut has_fault = false;
         for (index, &step) in plan.iter().enumerate() {
             let Step::Start(required) = step else {
@@ -33,10 +52,11 @@ impl Reader {
                 }
                 continue;
             };
-            let obstacle = self.obstacle(required, plan.get(index + 1) == Some(&Step::End));
-            if let Some(why) = obstacle
-                .filter(|_| self.rigour != Rigour::Lenient && !has_fault && !self.stack.top().is_faulty)
-            {
+            let top = self.stack.top();
+            let obstacle = self.obstacle(required, plan.get(index + 1) == Some(&Step::End)).or_else(|| {
+                self.stack.excludes(top, required).then_some("the element is required, but excluded")
+            });
+            if let Some(why) = obstacle.filter(|_| !has_fault && !top.is_faulty && !self.is_suspect()) {
                 has_fault = true;
                 let (name, next) = (self.schema.name(required), self.describe(symbol));
                 let finding = Diagnostic::error(
@@ -44,17 +64,12 @@ impl Reader {
                     format!("<{name}> is missing before {next}: {why}"),
                 );
                 let finding = self.with_open_element(finding.with_subject(name), self.stack.depth());
-                if symbol == Symbol::DATA {
-                    self.input.report(finding, place)
-                } else {
-                    self.report(finding, place)
-                }
-                self.collect_findings();
+                self.report_before(symbol, finding, place);
             }
             self.stack.take_regardless(&self.schema, required);
             self.open_inferred(required, obstacle.is_some(), place);
         }
-        true
+        self.stack.take(&self.schema, symbol)
     }
 
     /// An exclusion may take away only a token that is optional or one of a choice (ISO 8879 11.2.5.2).
@@ -81,7 +96,7 @@ impl Reader {
     /// record end before it.
     #[inline]
     fn end_inclusion_as_opensp(&mut self) {
-        if self.options.record_ends_as_opensp
+        if self.options.as_opensp
             && std::mem::take(&mut self.stack.top_mut().is_included)
             && self.stack.find(|open| open.is_included).is_none()
         {
@@ -119,9 +134,6 @@ impl Reader {
             () if of.is_empty || matches!(of.mode, Mode::Cdata | Mode::Rcdata) => {
                 Some("an element with declared content needs its start-tag")
             }
-            () if self.stack.excludes(self.stack.top(), required) => {
-                Some("the element is required, but excluded")
-            }
             () if stays_empty => Some("an element with nothing in it needs its start-tag"),
             () => None,
         }
@@ -146,7 +158,8 @@ impl Reader {
             }
             if of.can_end(open.position, &seen[from..]) {
                 let ends_itself = of.is_empty && !outer.is_empty();
-                if !(of.omit_end || ends_itself || open.is_faulty && open.is_inferred) {
+                let is_implied = !of.is_declared && self.syntax.features.imply_element;
+                if !(of.omit_end || is_implied || ends_itself || open.is_faulty && open.is_inferred) {
                     return None;
                 }
                 plan.push(Step::End);

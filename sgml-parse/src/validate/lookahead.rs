@@ -8,8 +8,7 @@ use crate::reader::{Reader, Rigour};
 
 /// How far to look for an end-tag: without a DTD, and to repair a fault.
 const FAR: usize = 8 << 20;
-const NEAR: usize = 32 << 10;
-const NEAR_TAGS: usize = 500;
+pub(super) const NEAR: usize = 32 << 10;
 
 #[derive(Clone, Copy, Default)]
 struct Count {
@@ -46,7 +45,7 @@ fn starts_a_document(text: &str) -> bool {
     text.as_bytes().get(..9).is_some_and(|head| head.eq_ignore_ascii_case(b"<!DOCTYPE"))
 }
 
-fn start_of(text: &str, most: usize) -> &str {
+pub(super) fn start_of(text: &str, most: usize) -> &str {
     &text[..(0..=most.min(text.len())).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0)]
 }
 
@@ -91,19 +90,5 @@ impl Reader {
     pub(super) fn is_sometimes_unclosed(&mut self, symbol: Symbol) -> bool {
         let count = self.count(symbol);
         count.ends < count.starts && !count.is_partial
-    }
-
-    /// Whether an end-tag for the open `element` comes soon, now that the start-tag of `started` is passed.
-    pub(super) fn is_closed_ahead(&mut self, element: Symbol, started: Symbol) -> bool {
-        let (name, folds) = (self.schema.name(element), self.syntax.naming.folds_general);
-        let text = start_of(self.input.ensure(NEAR), NEAR);
-        let own = tags(&self.syntax, text)
-            .take(NEAR_TAGS)
-            .filter(|(found, _)| *found == name || folds && found.eq_ignore_ascii_case(name));
-        let mut open = 1 + usize::from(element == started);
-        own.map(|(_, is_end)| is_end).any(|is_end| {
-            open = if is_end { open - 1 } else { open + 1 };
-            open == 0
-        })
     }
 }

@@ -34,6 +34,21 @@ pub struct Open {
     /// The caller wants its content.
     pub wants_text: bool,
     pub is_settled: bool,
+    pub doubt: Doubt,
+}
+
+/// What a repair has made of an open element.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Doubt {
+    None,
+    /// It stands where it does not fit, so its name may be the mistake.
+    Misplaced,
+    /// Its tag has an undeclared name. The events keep that, and its symbol is the one that was meant.
+    Alias,
+    /// It stands for one of several elements that could be missing around its content, and gives no events.
+    Phantom,
+    /// Its start-tag came twice, so it has no end-tag of its own.
+    Doubled,
 }
 
 impl Open {
@@ -55,12 +70,17 @@ impl Open {
             has_stray_data: false,
             wants_text: true,
             is_settled: false,
+            doubt: Doubt::None,
         }
     }
 
     #[inline]
     pub fn is_plain(&self) -> bool {
         !self.is_special
+    }
+
+    pub fn may_end_anywhere(&self) -> bool {
+        matches!(self.doubt, Doubt::Phantom | Doubt::Doubled)
     }
 
     pub fn set_map(&mut self, map: Option<u32>) {
@@ -75,6 +95,14 @@ pub enum Fit {
     Inclusion,
 }
 
+/// The innermost frames, as they were before a trial.
+pub struct Saved {
+    floor: usize,
+    frames: Vec<Open>,
+    words_below: usize,
+    seen: Vec<u64>,
+}
+
 pub struct Stack {
     /// Never empty: the first is the frame below the document element.
     frames: Vec<Open>,
@@ -82,6 +110,8 @@ pub struct Stack {
     announced: usize,
     /// The members seen of `&` groups: [`crate::schema::Type::words`] for each open element, in order.
     pub seen: Vec<u64>,
+    /// The names that the open aliases have in their tags.
+    aliases: Vec<Symbol>,
     /// The places of the outermost frames.
     settled: Vec<Location>,
     pub exceptions: ExceptionStates,
@@ -98,6 +128,7 @@ impl Stack {
             frames: vec![Open { is_special: true, wants_text, ..Open::new(DOCUMENT, Mode::Elements, 0) }],
             announced: 0,
             seen: Vec::new(),
+            aliases: Vec::new(),
             settled: Vec::new(),
             exceptions: ExceptionStates::new(schema.types.len()),
             null_enabled: 0,
@@ -136,6 +167,11 @@ impl Stack {
         self.frames.iter().rposition(wanted).filter(|&depth| depth > 0)
     }
 
+    /// The depth of the innermost element that is no phantom.
+    pub fn written_depth(&self) -> usize {
+        self.find(|open| open.doubt != Doubt::Phantom).unwrap_or(0)
+    }
+
     /// Opens an element, and gives its start if that `is_watched` or of interest.
     #[inline(always)]
     pub fn push(
@@ -148,11 +184,14 @@ impl Stack {
         is_watched: bool,
     ) {
         let (of, &Open { mut exceptions, wants_text, .. }) = (schema.of(tag.symbol), self.top());
-        if of.has_exceptions {
-            exceptions = self.enter(schema, exceptions, tag.symbol);
+        if schema.of(open.symbol).has_exceptions {
+            exceptions = self.enter(schema, exceptions, open.symbol);
+        }
+        if open.doubt == Doubt::Alias {
+            self.aliases.push(tag.symbol);
         }
         records.start_element(batch, tag.is_included);
-        if wants_text || of.interest != Interest::None || is_watched {
+        if wants_text || of.interest != Interest::None || is_watched || open.doubt == Doubt::Alias {
             if self.announced < self.depth() {
                 self.announce(batch, tag.place);
             }
@@ -165,7 +204,7 @@ impl Stack {
 
     #[inline(never)]
     fn announce(&self, batch: &mut Batch, place: Place) {
-        let withheld = self.frames[self.announced + 1..].iter();
+        let withheld = self.frames[self.announced + 1..].iter().filter(|open| open.doubt != Doubt::Phantom);
         batch
             .items
             .extend(withheld.map(|open| {
@@ -193,6 +232,58 @@ impl Stack {
             self.announced -= 1;
             batch.items.push(Item::End(TagItem::new(symbol, place, is_inferred)));
         }
+    }
+
+    /// The same for an element that is in doubt.
+    #[cold]
+    pub fn pop_doubted(
+        &mut self,
+        batch: &mut Batch,
+        records: &mut RecordEnds,
+        place: usize,
+        is_inferred: bool,
+    ) {
+        if self.top().doubt == Doubt::Phantom {
+            self.frames.pop();
+            return self.announced = self.announced.min(self.depth());
+        }
+        if self.top().doubt == Doubt::Alias {
+            self.top_mut().symbol = self.aliases.pop().unwrap_or_default();
+        }
+        self.pop_plain(batch, records, place, is_inferred);
+    }
+
+    /// Opens an element with no event.
+    pub fn push_unseen(&mut self, schema: &Schema, symbol: Symbol) -> &mut Open {
+        let &Open { exceptions, wants_text, map, .. } = self.top();
+        let (of, exceptions) = (schema.of(symbol), self.enter(schema, exceptions, symbol));
+        self.seen.resize(self.seen.len() + of.words(), 0);
+        self.frames.push(Open {
+            exceptions,
+            wants_text,
+            map,
+            is_special: true,
+            ..Open::new(symbol, of.mode, 0)
+        });
+        self.top_mut()
+    }
+
+    pub fn pop_unseen(&mut self, schema: &Schema) {
+        self.seen.truncate(self.seen.len() - schema.of(self.top().symbol).words());
+        self.frames.pop();
+    }
+
+    /// Keeps the frames from depth `floor` inwards.
+    pub fn save(&self, schema: &Schema, floor: usize) -> Saved {
+        let frames = self.frames[floor..].to_vec();
+        let words_below =
+            self.seen.len() - frames.iter().map(|open| schema.of(open.symbol).words()).sum::<usize>();
+        Saved { floor, frames, words_below, seen: self.seen[words_below..].to_vec() }
+    }
+
+    pub fn restore(&mut self, saved: Saved) {
+        self.frames.splice(saved.floor.., saved.frames);
+        self.seen.splice(saved.words_below.., saved.seen);
     }
 
     #[inline]
@@ -246,6 +337,29 @@ impl Stack {
         let of = schema.of(top.symbol);
         let from = self.seen.len() - of.words();
         top.position = of.step(top.position, &mut self.seen[from..], symbol).unwrap_or(top.position);
+    }
+
+    /// Moves the innermost element's model on to `symbol`, if that can come later in it.
+    pub fn skip_to(&mut self, schema: &Schema, symbol: Symbol) {
+        let top = self.top_mut();
+        top.is_faulty = true;
+        let way = schema.of(top.symbol).model.as_ref().and_then(|model| model.way_to(top.position, symbol));
+        for next in way.into_iter().flatten().chain([symbol]) {
+            self.take_regardless(schema, next);
+        }
+    }
+
+    /// Lets a symbol that does not fit stand in the innermost element. It may stand for what that still needs,
+    /// so the lack is not reported too.
+    pub fn tolerate(&mut self, schema: &Schema, symbol: Symbol) {
+        self.take_regardless(schema, symbol);
+        self.top_mut().is_faulty |= !self.can_end(schema);
+    }
+
+    /// Whether the content of the innermost element could end here.
+    #[inline]
+    pub fn can_end(&self, schema: &Schema) -> bool {
+        schema.of(self.top().symbol).can_end(self.top().position, self.top_seen(schema))
     }
 
     /// The `&` bits of the innermost element.

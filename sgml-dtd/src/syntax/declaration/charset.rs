@@ -4,7 +4,7 @@ use super::base_sets::BaseSet;
 use super::reader::{Reader, Step};
 use super::token::Token;
 use crate::Diagnostic;
-use crate::syntax::{CharacterSet, Ranges, Syntax};
+use crate::syntax::{CharacterSet, Ranges, Syntax, is_minimum};
 
 /// The most characters that one description may look up in tables. Japanese needs 18,000.
 const MOST_TABLE_STEPS: u32 = 200_000;
@@ -125,6 +125,20 @@ impl Description {
                 "character {numbers} left out; what is not used must be described as UNUSED"
             ));
         }
+    }
+
+    /// Without the letters, digits and signs of minimum data, no markup could be read.
+    pub fn check_minimum_data(&self, reader: &Reader<'_>) -> Step<()> {
+        let has = |code: u32| {
+            self.numbers
+                .iter()
+                .any(|&(_, count, base)| base.is_some_and(|base| code.wrapping_sub(base) < count))
+        };
+        let lacking = ('!'..='~').find(|&own| is_minimum(own, false) && !has(own.into()));
+        lacking.filter(|_| !self.has_unknown).map_or(Ok(()), |own| {
+            let message = format!("the document character set of the SGML declaration lacks {own:?}");
+            Err(Diagnostic::error("bad-sgml-declaration", message).at(reader.next_place()))
+        })
     }
 
     /// A shunned character must be UNUSED, unless the syntax gives it a role.

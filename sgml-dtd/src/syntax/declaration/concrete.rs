@@ -42,6 +42,9 @@ impl Characters<'_> {
                 &after[..after.find(|c| !goes_on(c)).unwrap_or(after.len())]
             });
             if !name.starts_with(|first: char| first.is_ascii_alphanumeric()) {
+                if !is_significant(character) {
+                    reader.insignificant(character);
+                }
                 text.extend((character == '\n').then_some(RE));
                 text.extend(char::from_u32(switched(character.into(), self.switches)));
                 rest = &rest[character.len_utf8()..];
@@ -77,6 +80,11 @@ impl Characters<'_> {
             self.take_literal(syntax, reader).map_or_else(|| reader.name(wanted).map(str::to_owned), Ok)?;
         Ok(name.into())
     }
+}
+
+/// Whether the reference concrete syntax gives a character any role.
+fn is_significant(character: char) -> bool {
+    matches!(character, '\t' | '\n' | ' '..='~') && !"$\\`".contains(character)
 }
 
 fn switched(number: u32, switches: &[(u32, u32)]) -> u32 {

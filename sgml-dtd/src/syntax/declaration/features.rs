@@ -2,7 +2,7 @@
 
 use super::Version;
 use super::reader::{Reader, Step};
-use crate::syntax::{Features, NetEnabling};
+use crate::syntax::{Features, NetEnabling, References};
 
 pub(super) fn features(reader: &mut Reader<'_>) -> Step<Features> {
     let mut features = Features::default();
@@ -41,11 +41,15 @@ fn minimize(reader: &mut Reader<'_>, features: &mut Features) -> Step<()> {
         features.set_short_tags(reader.one_of(&["YES", "NO"])? == 0);
     }
     features.empty_takes_end_tag = web_switch(reader, "EMPTYNRM")?;
+    if features.net_enabling == NetEnabling::Immediate && !features.empty_takes_end_tag {
+        reader.invalid("NETENABL IMMEDNET needs EMPTYNRM YES".into());
+    }
     if reader.take_from(Version::Www, "IMPLYDEF") {
         features.imply_attlist = reader.switch("ATTLIST")?;
         features.imply_doctype = reader.switch("DOCTYPE")?;
         reader.expect("ELEMENT")?;
-        features.imply_element = reader.one_of(&["NO", "YES", "ANYOTHER"])? > 0;
+        let element = reader.one_of(&["NO", "YES", "ANYOTHER"])?;
+        (features.imply_element, features.implied_end_themselves) = (element > 0, element == 2);
         features.imply_entity = reader.switch("ENTITY")?;
         features.imply_notation = reader.switch("NOTATION")?;
     }
@@ -83,7 +87,8 @@ fn other(reader: &mut Reader<'_>, features: &mut Features) -> Step<()> {
         features.no_type_validity = reader.one_of(&["TYPE", "NOASSERT"])? == 1;
     }
     if reader.take_from(Version::Www, "ENTITIES") && reader.one_of(&["NOASSERT", "REF"])? == 1 {
-        reader.one_of(&["NONE", "INTERNAL", "ANY"])?;
+        features.references = [References::None, References::Internal, References::Any]
+            [reader.one_of(&["NONE", "INTERNAL", "ANY"])?];
         features.integral = reader.switch("INTEGRAL")?;
     }
     Ok(())

@@ -105,6 +105,7 @@ fn body(reader: &mut Reader<'_>) -> Step<Syntax> {
     reader.expect("CHARSET")?;
     let description = charset::description(reader)?;
     description.check_document_set(reader);
+    description.check_minimum_data(reader)?;
     capacity(reader)?;
     reader.expect("SCOPE")?;
     let is_for_instance = reader.one_of(&["DOCUMENT", "INSTANCE"])? == 1;

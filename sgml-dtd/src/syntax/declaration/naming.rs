@@ -59,7 +59,7 @@ pub(super) fn rules(reader: &mut Reader<'_>, syntax: &mut Syntax, characters: &C
         reader.expect(upper_keyword)?;
         let upper = list(reader, syntax, characters, add)?;
         if spelt(&lower).count() != spelt(&upper).count() {
-            reader.invalid(format!(
+            reader.invalid_list(format!(
                 "{lower_keyword} and {upper_keyword} must have as many characters as each other"
             ));
         }

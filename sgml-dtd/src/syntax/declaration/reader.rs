@@ -3,6 +3,7 @@
 use super::Version;
 use super::token::{Token, skip_separators, token};
 use crate::source::Finder;
+use crate::syntax::is_minimum;
 use crate::{Diagnostic, Location};
 
 /// `Err` is a fault after which the declaration cannot be understood.
@@ -158,6 +159,10 @@ impl<'a> Reader<'a> {
     /// A literal, with its white space trimmed and collapsed.
     pub fn minimum_literal(&mut self) -> Step<String> {
         let text = self.take_literal().ok_or_else(|| self.unexpected("a literal in quotes"))?;
+        if let Some(odd) = text.chars().find(|&next| !next.is_ascii_whitespace() && !is_minimum(next, false))
+        {
+            self.invalid(format!("this literal may not hold {odd:?}"));
+        }
         Ok(text.split_ascii_whitespace().collect::<Vec<_>>().join(" "))
     }
 
@@ -178,6 +183,18 @@ impl<'a> Reader<'a> {
         self.report(Diagnostic::error("bad-sgml-declaration", format!("in the SGML declaration, {cause}")));
     }
 
+    /// The same for a list, which is known to be over only at the next parameter.
+    pub fn invalid_list(&mut self, cause: String) {
+        let finding = Diagnostic::error("bad-sgml-declaration", format!("in the SGML declaration, {cause}"));
+        self.report(finding.until(self.next_place()));
+    }
+
+    pub fn insignificant(&mut self, character: char) {
+        let message =
+            format!("in the SGML declaration, {character:?} must be written as &#{};", u32::from(character));
+        self.report(Diagnostic::error("insignificant-character", message));
+    }
+
     pub fn unsupported(&mut self, feature: &str, consequence: &str) {
         let message =
             format!("the SGML declaration asks for {feature}, which is not supported; {consequence}");
@@ -195,6 +212,10 @@ impl<'a> Reader<'a> {
 
     pub fn last_place(&self) -> Location {
         self.place(self.last_start)
+    }
+
+    pub fn next_place(&self) -> Location {
+        self.place(self.next_start)
     }
 
     fn place(&self, offset: usize) -> Location {

@@ -9,7 +9,7 @@ use super::elements::push_attribute;
 use super::escape::{push_line, push_literal};
 use super::options::{EsisOptions, Extra};
 use crate::reader::Reader;
-use crate::{Attribute, EntityKind, EntityRef, Notation};
+use crate::{Attribute, AttributeKind, EntityKind, EntityRef, Notation};
 
 /// What has been defined in one document.
 #[derive(Debug, Default)]
@@ -21,10 +21,10 @@ pub(super) struct Definitions {
 impl Definitions {
     /// Defines what an attribute's value names.
     pub fn named_by(&mut self, out: &mut Vec<u8>, attribute: &Attribute<'_>, options: &EsisOptions) {
-        if let Some(notation) = attribute.notation() {
-            self.notation(out, attribute.reader, notation, options);
+        if let Some(name) = attribute.value.filter(|_| attribute.kind() == AttributeKind::Notation) {
+            self.notation(out, attribute.reader, name, options);
         }
-        if attribute.definition().is_some() {
+        if attribute.definition().is_some() && names_data_entities(attribute) {
             attribute.entities().for_each(|entity| self.entity(out, entity, options));
         }
     }
@@ -49,7 +49,7 @@ impl Definitions {
             push_literal(out, entity.entity.text());
             return out.push(b'\n');
         };
-        if let Some(notation) = entity.notation() {
+        if let Some(notation) = entity.notation_name() {
             self.notation(out, entity.reader, notation, options);
         }
         let folds = entity.reader.syntax.naming.folds_entities;
@@ -62,22 +62,36 @@ impl Definitions {
         for attribute in entity.attributes() {
             push_attribute(out, &["D", entity.name, " "].concat(), &attribute, options);
         }
-    }
-
-    fn notation(
-        &mut self,
-        out: &mut Vec<u8>,
-        reader: &Reader,
-        notation: Notation<'_>,
-        options: &EsisOptions,
-    ) {
-        if self.notations.insert(notation.name().into()) {
-            let request = notation.0.id.request(RequestKind::Notation, notation.name());
-            let request = request.with_folded_name(reader.syntax.naming.folds_general);
-            identifiers(out, reader, &notation.0.id, options.has(Extra::NotationFiles).then_some(request));
-            push_line(out, b'N', notation.name());
+        for (name, value) in &external.attributes {
+            if entity.attributes().all(|declared| declared.name() != name) {
+                out.extend_from_slice(format!("D{} {name} CDATA ", entity.name).as_bytes());
+                push_literal(out, &value.text);
+                out.push(b'\n');
+            }
         }
     }
+
+    fn notation(&mut self, out: &mut Vec<u8>, reader: &Reader, name: &str, options: &EsisOptions) {
+        let declared = Notation::find(reader, name);
+        if (declared.is_some() || reader.syntax.features.imply_notation) && self.notations.insert(name.into())
+        {
+            if let Some(Notation(notation)) = declared {
+                let request = notation.id.request(RequestKind::Notation, name);
+                let request = request.with_folded_name(reader.syntax.naming.folds_general);
+                identifiers(out, reader, &notation.id, options.has(Extra::NotationFiles).then_some(request));
+            }
+            push_line(out, b'N', name);
+        }
+    }
+}
+
+/// Whether each name in the value is that of an entity which an attribute may name. If not, they are plain tokens.
+pub(super) fn names_data_entities(attribute: &Attribute<'_>) -> bool {
+    let is_data = |entity: &EntityRef<'_>| {
+        !matches!(entity.kind(), EntityKind::Text | EntityKind::ProcessingInstruction)
+    };
+    attribute.entities().filter(is_data).count()
+        == attribute.value.map_or(0, |names| names.split(' ').count())
 }
 
 fn identifiers(out: &mut Vec<u8>, reader: &Reader, id: &ExternalId, request: Option<EntityRequest<'_>>) {

@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 use sgml_dtd::internal::DefaultValue;
 
-use super::definitions::Definitions;
+use super::definitions::{Definitions, names_data_entities};
 use super::escape::push_value;
 use super::options::{EsisOptions, Extra};
 use crate::{Attribute, AttributeKind, StartTag};
@@ -69,10 +69,8 @@ impl Element {
                 from = self.starts[line as usize + 1];
                 if names_something(&attribute) {
                     // A content reference leaves nothing for a notation to describe.
-                    if attribute.kind() == AttributeKind::Notation
-                        && tag.item.is_empty
-                        && !attribute.is_specified()
-                    {
+                    let is_idle = attribute.kind() == AttributeKind::Notation && tag.item.is_empty;
+                    if is_idle && !attribute.is_specified() || is_missing(&attribute) {
                         continue;
                     }
                     mark_omitted(out, &attribute, options);
@@ -132,7 +130,11 @@ pub(super) fn push_attribute(
 #[inline]
 fn is_missing(attribute: &Attribute<'_>) -> bool {
     let default = || attribute.definition().map(|definition| &definition.default);
-    attribute.value.is_none() && matches!(default(), Some(DefaultValue::Required | DefaultValue::Current(_)))
+    let features = &attribute.reader.syntax.features;
+    match attribute.value {
+        None => matches!(default(), Some(DefaultValue::Required | DefaultValue::Current(_))),
+        Some(_) => !(attribute.is_specified() || features.attribute_defaults || features.omit_tags),
+    }
 }
 
 #[inline]
@@ -148,8 +150,12 @@ fn push_attribute_line(out: &mut Vec<u8>, prefix: &str, attribute: &Attribute<'_
         _ if is_missing(attribute) => return,
         _ if attribute.value.is_none() => " IMPLIED",
         AttributeKind::Cdata => " CDATA ",
-        AttributeKind::Entity => " ENTITY ",
-        AttributeKind::Notation => " NOTATION ",
+        AttributeKind::Entity if names_data_entities(attribute) => " ENTITY ",
+        AttributeKind::Notation
+            if attribute.notation().is_some() || attribute.reader.syntax.features.imply_notation =>
+        {
+            " NOTATION "
+        }
         AttributeKind::Id if options.has(Extra::Ids) => " ID ",
         _ => " TOKEN ",
     };

@@ -67,11 +67,7 @@ impl EsisOptions {
 
     /// Has the parser give the events that these lines need, and drop the line ends that `onsgmls` drops.
     pub fn parser_options(&self, options: Options) -> Options {
-        Options {
-            comments: options.comments || self.has(Extra::Comments),
-            record_ends_as_opensp: true,
-            ..options
-        }
+        Options { comments: options.comments || self.has(Extra::Comments), as_opensp: true, ..options }
     }
 
     #[inline]

@@ -1,0 +1,94 @@
+//! Finds where the author of a faulty comment declaration meant it to end.
+
+use std::ops::Range;
+
+use super::Input;
+use crate::Diagnostic;
+use crate::declare::damage;
+use crate::syntax::{Delimiter, Syntax, find};
+
+/// How far past the fault an end is looked for, so that many faults take linear time.
+const REACH: usize = 256 << 10;
+const MOST_INNER_COMMENTS: usize = 32;
+
+impl Input {
+    /// Reports and passes the declaration that began at `start`, and gives the text of its last comment, which
+    /// began at `from`. That `is_open` if nothing ends it; else text follows it.
+    #[cold]
+    pub(super) fn recover_comment(&mut self, start: usize, from: usize, is_open: bool) -> Range<usize> {
+        let (syntax, fault) = (self.syntax.clone(), self.position());
+        let swallowed = if is_open { &self.text()[from..] } else { &self.text()[from..fault] };
+        if let Some(close) = damage::comment_close(swallowed) {
+            let finding = damage::unexpected(&swallowed[close.start..], "in a comment");
+            self.report(finding, self.place_of(from + close.start));
+            self.seek(from + close.end);
+            return from..from + close.start;
+        }
+        let [mdo, com, mdc] =
+            [Delimiter::Mdo, Delimiter::Com, Delimiter::Mdc].map(|delimiter| syntax.delimiter(delimiter));
+        let (open, close) = (format!("{mdo}{com}"), format!("{com}{mdc}"));
+        let is_at_end = self.ensure(REACH).is_empty();
+        let text = self.text();
+        let text = &text[from..(from..=text.len().min(fault + REACH))
+            .rfind(|&end| text.is_char_boundary(end))
+            .unwrap_or(from)];
+        let matching = matching_close(text, &open, &close);
+        let end = matching.clone().unwrap_or_else(|| likeliest_end(&syntax, text));
+        let is_nested = text[..end.start].contains(&open);
+        let has_run_away = matching.is_none() && from + end.end < fault;
+        if is_open || is_at_end {
+            self.report_unclosed("comment", &close, start);
+        } else if has_run_away {
+            let finding = Diagnostic::error("unclosed-markup", format!("this comment lacks its \"{close}\""));
+            self.report(finding.until(self.locate(self.place())), self.place_of(start));
+        } else {
+            let message = format!("text stands between comments: \"{com}\" ends a comment");
+            let help = match is_nested {
+                true => "comments do not nest; a marked section with IGNORE can hold them".into(),
+                false => format!("do not write \"{com}\" inside a comment"),
+            };
+            let finding = Diagnostic::error("bad-comment", message)
+                .with_note("the comment declaration starts here", Some(self.locate(self.place_of(start))));
+            self.report(finding.with_help(help), self.place());
+        }
+        self.seek(from + end.end);
+        from..from + end.start
+    }
+}
+
+/// The `close` in `text` that belongs to no `open` in it.
+fn matching_close(text: &str, open: &str, close: &str) -> Option<Range<usize>> {
+    let (mut from, mut depth) = (0, 1);
+    for _ in 0..=MOST_INNER_COMMENTS {
+        let end = from + find(&text.as_bytes()[from..], close.as_bytes())?;
+        depth += text[from..end].matches(open).take(MOST_INNER_COMMENTS).count();
+        (from, depth) = (end + close.len(), depth - 1);
+        if depth == 0 {
+            return Some(end..from);
+        }
+    }
+    None
+}
+
+/// The end of a comment that has lost its own. An early one is chosen, since words in a comment are lost.
+fn likeliest_end(syntax: &Syntax, text: &str) -> Range<usize> {
+    let (mut has_tags, mut is_in_tag) = (false, false);
+    for (at, character) in text.char_indices() {
+        let is_at = |delimiter, text| syntax.strip(delimiter, text).is_some();
+        let rest = &text[at..];
+        if character == '\n' {
+            let line = rest[1..].trim_start_matches([' ', '\t']);
+            if line.starts_with('\n') || is_at(Delimiter::Stago, line) || is_at(Delimiter::Mdo, line) {
+                return at..at;
+            }
+        } else if is_at(Delimiter::Etago, rest) && !has_tags {
+            return at..at;
+        } else if is_at(Delimiter::Stago, rest) {
+            (has_tags, is_in_tag) = (true, true);
+        } else if is_at(Delimiter::Mdc, rest) && !std::mem::take(&mut is_in_tag) {
+            return at..at + syntax.delimiter(Delimiter::Mdc).len();
+        }
+    }
+    let end = text.find('\n').unwrap_or(text.len());
+    end..end
+}
