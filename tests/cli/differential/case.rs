@@ -5,6 +5,7 @@ use std::fmt;
 use fastrand::Rng;
 
 use super::Chance;
+use super::declaration::Declaration;
 use super::dtd::{Dtd, SUBDOCUMENT};
 use super::instance::Instance;
 
@@ -119,12 +120,33 @@ pub struct Case {
     pub has_lost_a_quote: bool,
 }
 
+/// What a run of cases puts to the test.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Family {
+    /// Instances that follow their DTD, a quarter of them damaged.
+    Minimized,
+    /// Instances with text and elements out of place, read with `-wno-valid`, so that their ESIS is compared.
+    Unvalidated,
+    /// Instances under SGML declarations that change the syntax and the features.
+    Declared,
+}
+
 impl Case {
-    pub fn generate(seed: u64) -> Self {
+    pub fn generate(seed: u64, family: Family) -> Self {
         let rng = &mut Rng::with_seed(seed);
-        let dtd = Dtd::generate(rng);
-        let declaration = if rng.percent(12) { sgml_declaration(rng) } else { String::new() };
+        let mut dtd = Dtd::generate(rng, family == Family::Minimized);
+        dtd.has_default_entity &= family != Family::Unvalidated;
+        let syntax = match family {
+            Family::Declared => Declaration::variant(rng),
+            _ if rng.percent(12) => Declaration::plain(rng),
+            _ => Declaration::default(),
+        };
+        let declaration = &syntax.text;
+        dtd.has_default_entity &= !declaration.contains("ENTITY YES NOTATION");
+        // HCRO makes onsgmls miss some blanks, where they are short references or part misplaced words.
+        dtd.has_maps &= !declaration.contains("HCRO");
         let mut instance = Instance::new(rng, &dtd, !declaration.contains("TAG NO"));
+        instance.has_strays = family == Family::Unvalidated || declaration.contains("NOASSERT");
         let root = instance.element(0);
         let Instance { entities, mut files, .. } = instance;
 
@@ -137,9 +159,10 @@ impl Case {
         let [before, between, after] =
             [(); 3].map(|()| rng.pick(&["", "\n", "\n", "\n<?pi>\n", "<!-- c -->\n "]));
         let subset = subset.join("\n");
-        let text =
-            format!("{declaration}{before}<!DOCTYPE doc{external} [\n{subset}\n]>{between}{root}{after}");
+        let text = format!("{before}<!DOCTYPE doc{external} [\n{subset}\n]>{between}{root}{after}");
         files.insert(0, (DOCUMENT.into(), text));
+        files.iter_mut().for_each(|(_, text)| *text = syntax.spell(text));
+        files[0].1.insert_str(0, declaration);
         let quotes = |files: &[(String, String)]| {
             files.iter().map(|(_, text)| text.matches(['"', '\'']).count()).sum::<usize>()
         };
@@ -148,25 +171,35 @@ impl Case {
             let index = rng.usize(..files.len());
             let reach = if index == 0 && rng.percent(65) {
                 root.len() + after.len()
-            } else if index == 0 {
+            } else if index == 0 && family != Family::Declared {
                 files[0].1.len() - declaration.len()
+            } else if index == 0 {
+                files[0].1.len() - syntax.character_sets_length()
             } else {
                 usize::MAX
             };
             damage(rng, &mut files[index].1, reach);
         }
         let has_lost_a_quote = quotes(&files) != quotes_before;
-        files.push(("sub.sgml".into(), SUBDOCUMENT.into()));
+        files.push(("sub.sgml".into(), syntax.spell(SUBDOCUMENT)));
         let line_end = if rng.percent(8) { rng.pick(&["\r\n", "\r"]) } else { "\n" };
         let output_flags = rng.pick(&[0, 0, 0, 1, 3]);
         let mut flags = rng.choose_multiple(OUTPUT_FLAGS.iter().copied(), output_flags);
-        if rng.percent(15) {
+        if family == Family::Unvalidated {
+            flags.push("-wno-valid");
+        } else if rng.percent(15) {
             flags.push(rng.pick(WARNING_FLAGS));
         } else if rng.percent(10) {
             flags.push(rng.pick(XML_FLAGS));
         }
         // With -ocomment, onsgmls ends a data line at an empty comment declaration; the data is the same.
-        flags.retain(|&flag| flag != "-ocomment" || files.iter().all(|(_, text)| !text.contains("<!>")));
+        flags.retain(|&flag| {
+            flag != "-ocomment" || files.iter().all(|(_, text)| !text.contains(&syntax.spell("<!>")))
+        });
+        // Under KEEPRSRE we may give a line number inside data that onsgmls has in one piece.
+        flags.retain(|&flag| flag != "-l" || !declaration.contains("KEEPRSRE YES"));
+        // onsgmls reads -i through a reference of its own making.
+        flags.retain(|&flag| flag != "-ioff" || !declaration.contains("REF NONE"));
         // To onsgmls, -wno-valid implies every undeclared entity, and a default entity conflicts with that.
         flags.retain(|&flag| flag != "-wno-valid" || !dtd.has_default_entity);
         Self { flags, files, line_end, has_lost_a_quote }
@@ -183,26 +216,6 @@ fn damage(rng: &mut Rng, text: &mut String, reach: usize) {
         _ => (start, rng.pick(DAMAGE)),
     };
     text.replace_range(start..end, replacement);
-}
-
-fn sgml_declaration(rng: &mut Rng) -> String {
-    let [general, entity, omit, short] =
-        [90, 20, 85, 85].map(|odds| if rng.percent(odds) { "YES" } else { "NO" });
-    let quantities =
-        rng.pick(&["", "", "NAMELEN 32", "TAGLVL 4", "ATTCNT 6", "GRPCNT 3", "LITLEN 60", "ENTLVL 1"]);
-    let appinfo = rng.pick(&["NONE", "NONE", "'some info'"]);
-    format!(
-        "<!SGML \"ISO 8879:1986\" CHARSET
-BASESET \"ISO Registration Number 177//CHARSET ISO/IEC 10646-1:1993 UCS-4 with implementation level 3//ESC 2/5 2/15 4/6\"
-DESCSET 0 9 UNUSED 9 2 9 11 2 UNUSED 13 1 13 14 18 UNUSED 32 95 32 127 33 UNUSED 160 55136 160
-CAPACITY PUBLIC \"ISO 8879:1986//CAPACITY Reference//EN\" SCOPE DOCUMENT SYNTAX SHUNCHAR NONE
-BASESET \"ISO 646-1983//CHARSET International Reference Version (IRV)//ESC 2/5 4/0\" DESCSET 0 128 0
-FUNCTION RE 13 RS 10 SPACE 32 TAB SEPCHAR 9
-NAMING LCNMSTRT \"\" UCNMSTRT \"\" LCNMCHAR \"-.\" UCNMCHAR \"-.\" NAMECASE GENERAL {general} ENTITY {entity}
-DELIM GENERAL SGMLREF SHORTREF SGMLREF NAMES SGMLREF QUANTITY SGMLREF {quantities}
-FEATURES MINIMIZE DATATAG NO OMITTAG {omit} RANK YES SHORTTAG {short}
-LINK SIMPLE NO IMPLICIT NO EXPLICIT NO OTHER CONCUR NO SUBDOC YES 9 FORMAL YES APPINFO {appinfo}>\n"
-    )
 }
 
 impl fmt::Display for Case {

@@ -80,10 +80,13 @@ pub struct Dtd {
 }
 
 impl Dtd {
-    pub fn generate(rng: &mut Rng) -> Self {
+    /// An ambiguous model is an error to test only where it is checked; elsewhere its meaning is open.
+    pub fn generate(rng: &mut Rng, may_be_ambiguous: bool) -> Self {
         let count = rng.usize(2..=NAMES.len());
         Self {
-            elements: (0..count).map(|index| Element::generate(rng, index, count)).collect(),
+            elements: (0..count)
+                .map(|index| Element::generate(rng, index, count, may_be_ambiguous))
+                .collect(),
             has_maps: rng.percent(25),
             has_default_entity: rng.percent(10),
             has_rank: rng.percent(20),
@@ -173,8 +176,8 @@ fn dress(rng: &mut Rng, declaration: String) -> String {
 }
 
 impl Element {
-    fn generate(rng: &mut Rng, index: usize, count: usize) -> Self {
-        let content = content(rng, index, count);
+    fn generate(rng: &mut Rng, index: usize, count: usize, may_be_ambiguous: bool) -> Self {
+        let content = content(rng, index, count, may_be_ambiguous);
         let has_model = matches!(content, Content::Model(_) | Content::Any);
         let is_empty = matches!(content, Content::Empty);
         let mut exception =
@@ -192,7 +195,7 @@ impl Element {
     }
 }
 
-fn content(rng: &mut Rng, index: usize, count: usize) -> Content {
+fn content(rng: &mut Rng, index: usize, count: usize, may_be_ambiguous: bool) -> Content {
     let wanted = rng.usize(1..=4);
     let mut members: Vec<Child> = rng.choose_multiple((index + 1..count).map(Some), wanted);
     rng.shuffle(&mut members);
@@ -209,7 +212,7 @@ fn content(rng: &mut Rng, index: usize, count: usize) -> Content {
         0..25 => return Content::Model(Model::mixed(&members)),
         25..30 => return Content::Model(Model::mixed(&[members[0], Some(index)])),
         30..40 => members.insert(rng.usize(..=members.len()), None),
-        40..43 => members.push(rng.pick(&members)),
+        40..43 if may_be_ambiguous => members.push(rng.pick(&members)),
         _ => {}
     }
     Content::Model(Model::group(rng, &members))

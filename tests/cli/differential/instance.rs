@@ -95,6 +95,8 @@ pub struct Instance<'a> {
     elements: usize,
     has_ranked: bool,
     open: Vec<&'a Element>,
+    /// Whether text and elements also stand where the models do not allow them.
+    pub has_strays: bool,
     /// Declarations of the entities into which parts of the instance were moved.
     pub entities: Vec<String>,
     pub files: Vec<(String, String)>,
@@ -104,8 +106,8 @@ impl<'a> Instance<'a> {
     pub fn new(rng: &'a mut Rng, dtd: &'a Dtd, is_minimized: bool) -> Self {
         let omission = if is_minimized { rng.pick(&[0, 30, 60, 95]) } else { 0 };
         let short_tags = if is_minimized { rng.pick(&[0, 3, 12]) } else { 0 };
-        let (open, entities, files) = Default::default();
-        Self { rng, dtd, omission, short_tags, ids: 0, elements: 0, has_ranked: false, open, entities, files }
+        let (ids, elements, has_ranked, open, has_strays, entities, files) = Default::default();
+        Self { rng, dtd, omission, short_tags, ids, elements, has_ranked, open, has_strays, entities, files }
     }
 
     pub fn element(&mut self, index: usize) -> String {
@@ -227,6 +229,14 @@ impl<'a> Instance<'a> {
                 self.element(index)
             }
             30..34 if self.dtd.has_maps => format!("<!USEMAP {}>", self.rng.pick(&["m1", "m2", "#EMPTY"])),
+            40..55 if self.has_strays => self.data(),
+            55..62 if self.has_strays && !is_brief => {
+                let index = self.rng.usize(1..self.dtd.elements.len());
+                self.element(index)
+            }
+            62..64 if self.has_strays => {
+                format!("<new{}>{}</new>", self.rng.pick(&["", " a=b"]), self.data())
+            }
             _ => return self.rng.pick(space).into(),
         };
         format!("{}{middle}{}", self.rng.pick(space), self.rng.pick(space))

@@ -1,9 +1,14 @@
 //! Runs both programs on a case, and makes a case on which they disagree small.
 
 use std::path::Path;
-use std::process::Command;
+use std::time::Duration;
+
+use assert_cmd::Command;
 
 use super::case::{Case, DOCUMENT, XML_FLAGS};
+
+/// Some documents send onsgmls into an endless loop.
+const PATIENCE: Duration = Duration::from_secs(10);
 
 pub enum Verdict {
     Agree {
@@ -11,6 +16,10 @@ pub enum Verdict {
     },
     /// Both reject it, at different lines. onsgmls may first fault the text inside the runaway literal.
     LostQuote,
+    /// The damage left text before the prolog, which we skip on purpose as header lines.
+    Header,
+    /// onsgmls crashed or did not end, and we gave a result.
+    NoOracle,
     Disagree(Difference),
 }
 
@@ -29,11 +38,16 @@ struct Run {
 
 impl Run {
     fn new(mut command: Command, case: &Case, folder: &Path) -> Self {
-        command.args(&case.flags).arg(DOCUMENT).current_dir(folder);
+        command.args(&case.flags).arg(DOCUMENT).current_dir(folder).timeout(PATIENCE);
         command.envs([("SP_CHARSET_FIXED", "YES"), ("SP_ENCODING", "utf-8"), ("SGML_CATALOG_FILES", "")]);
         let output = command.output().unwrap_or_else(|cause| panic!("cannot run {command:?}: {cause}"));
         let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
         Self { status: output.status.code(), esis: text(&output.stdout), messages: text(&output.stderr) }
+    }
+
+    /// Whether the first message of a kind has these words.
+    fn says(&self, letter: &str, words: &str) -> bool {
+        self.messages(letter).next().is_some_and(|first| first.text.contains(words))
     }
 
     fn messages(&self, letters: &str) -> impl Iterator<Item = Message<'_>> {
@@ -79,10 +93,16 @@ pub fn judge(case: &Case) -> Verdict {
     program.arg("esis");
     let ours = Run::new(program, case, folder.path());
 
+    if oracle.status.is_none() && matches!(ours.status, Some(0 | 1)) {
+        return Verdict::NoOracle;
+    }
     let is_valid = oracle.status == Some(0);
     let difference = match compare_errors(&ours, &oracle) {
         Some(_) if case.has_lost_a_quote && [ours.status, oracle.status] == [Some(1); 2] => {
             return Verdict::LostQuote;
+        }
+        Some(_) if ours.says("W", "before the first tag") && oracle.says("E", "not allowed in prolog") => {
+            return Verdict::Header;
         }
         None if is_valid => {
             compare_esis(&ours.esis, &oracle.esis).or_else(|| compare_warnings(case, &ours, &oracle))
