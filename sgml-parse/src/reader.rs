@@ -209,9 +209,10 @@ impl Reader {
         self.input.check_characters();
         // A section that is never closed has taken the last tags, and their IDs, for text.
         let has_lost_tags = self.scanner.is_in_data_section();
+        self.ids.may_lack_some |= has_lost_tags;
         self.end_sections();
         self.end_all_elements(has_lost_tags);
-        if self.rigour == Rigour::Valid && !has_lost_tags && self.checks(Check::IdReferences) {
+        if self.rigour == Rigour::Valid && self.checks(Check::IdReferences) {
             self.ids.report_dangling(&mut self.input);
         }
         if self.prolog.is_complete && self.nesting == 0 {

@@ -157,6 +157,10 @@ impl Schema {
         schema
     }
 
+    pub fn is_guessed(&self, symbol: Symbol) -> bool {
+        self.definition(symbol).is_some_and(|definition| definition.is_guessed)
+    }
+
     pub fn allow_any_root(&mut self) {
         self.types[DOCUMENT.index()].model = None;
     }

@@ -60,26 +60,32 @@ impl Lists {
 impl Draft {
     pub(super) fn attlist(&mut self, input: &mut Input, declaration: &Declaration) {
         if let Some(parsed) = grammar::parse(input, declaration, rule::attlist) {
-            return self.add_list(input, declaration, &parsed);
+            return self.add_list(input, declaration, &parsed, declaration.is_damaged);
         }
         // What comes before the fault still holds, so that its uses bring no more messages.
         let sound = grammar::parse_start(declaration, rule::sound_part);
-        if let Some(parsed) = sound.filter(|parsed| !parsed.attributes.is_empty()) {
+        if let Some(parsed) = sound {
             let faults = input.findings().len();
-            self.add_list(input, declaration, &parsed);
+            self.add_list(input, declaration, &parsed, true);
             let later = input.findings().len() - faults;
             input.findings()[declaration.findings_before.min(faults)..].rotate_right(later);
         }
     }
 
-    fn add_list(&mut self, input: &mut Input, declaration: &Declaration, parsed: &rule::Attlist<'_>) {
-        if parsed.attributes.is_empty() && !declaration.syntax.features.annex_k {
+    fn add_list(
+        &mut self,
+        input: &mut Input,
+        declaration: &Declaration,
+        parsed: &rule::Attlist<'_>,
+        is_partial: bool,
+    ) {
+        if parsed.attributes.is_empty() && !is_partial && !declaration.syntax.features.annex_k {
             input.report(
                 Diagnostic::error("bad-declaration", "expected the name of an attribute"),
                 declaration.end,
             );
         }
-        let list = Arc::new(self.list(input, declaration, parsed));
+        let list = Arc::new(self.list(input, declaration, parsed).with_partial(is_partial));
         let Some(owners) = parsed.owners else {
             let common = &mut self.lists.common[usize::from(parsed.of_notations)];
             return *common = Some(merged(common.as_ref(), &list));
@@ -319,6 +325,7 @@ fn merged(earlier: Option<&Arc<AttributeList>>, later: &Arc<AttributeList>) -> A
     let added =
         added.map(|listed| ListedAttribute { declaration: listed.declaration + shift, ..listed.clone() });
     let attributes = earlier.attributes.iter().cloned().chain(added).collect();
-    let list = AttributeList::new(attributes, [&earlier.declarations[..], &later.declarations[..]].concat());
+    let list = AttributeList::new(attributes, [&earlier.declarations[..], &later.declarations[..]].concat())
+        .with_partial(earlier.is_partial || later.is_partial);
     Arc::new(list.with_references([&earlier.references[..], &later.references[..]].concat()))
 }

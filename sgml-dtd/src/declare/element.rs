@@ -24,7 +24,8 @@ impl Draft {
         );
         let Some(parsed) = parsed else { return self.declare_loosely(input, declaration) };
         let subject = parsed.names.members().next().map_or("", |name| declaration.name(name));
-        if parsed.omission.is_none() && declaration.syntax.features.omit_tags && !declaration.is_damaged {
+        let omits_tags = declaration.syntax.features.omit_tags;
+        if parsed.omission.is_none() && omits_tags && !declaration.is_damaged {
             let finding = Diagnostic::error("bad-declaration", format!("the declaration of {subject} lacks its omission flags"))
                 .with_help("under OMITTAG YES, write \"- -\" or \"- O\" before the content; an XML DTD needs an XML document");
             if self.lists.first_time("flags") {
@@ -33,7 +34,7 @@ impl Draft {
                 input.report(finding.until(input.locate(end)), parsed.content_place);
             }
         }
-        let (omit_start, omit_end) = parsed.omission.unwrap_or_default();
+        let (omit_start, omit_end) = parsed.omission.unwrap_or((omits_tags, omits_tags));
         let content = match &parsed.content {
             rule::Content::Keyword(Keyword::Empty) => Content::Empty,
             rule::Content::Keyword(Keyword::Cdata) => Content::Cdata,
@@ -66,6 +67,7 @@ impl Draft {
         let provenance = Self::provenance(input, declaration);
         let definition = Definition {
             has_flags: parsed.omission.is_some(),
+            is_guessed: declaration.is_damaged,
             omit_start,
             omit_end,
             content,
@@ -81,7 +83,8 @@ impl Draft {
         if let Some(names) = grammar::parse_start(declaration, grammar::names) {
             let definition = Definition {
                 has_flags: false,
-                omit_start: false,
+                is_guessed: true,
+                omit_start: true,
                 omit_end: true,
                 content: Content::Any,
                 exceptions: Exceptions::default(),
@@ -175,7 +178,9 @@ impl Draft {
             let finding = Diagnostic::error("ambiguous-model", message)
                 .with_subject(subject)
                 .with_help("rewrite the model so that one token matches without looking ahead");
-            input.report(finding.until(input.locate(end)), declaration.place);
+            let finding = finding.until(input.locate(end));
+            let finding = declaration.blame_name(input, finding, name(&ambiguity.symbol), tokens);
+            input.report_any(finding, declaration.place);
         }
         if self.warnings.has(Check::Mixed) && model.is_mixed() && !model.takes_data_anywhere() {
             let message = format!(

@@ -68,8 +68,10 @@ impl Reader {
 
 impl Draft {
     pub(super) fn entity(&mut self, input: &mut Input, declaration: &Declaration) {
-        let Some(parsed) = grammar::parse(input, declaration, rule::entity) else { return };
-        let mut provenance = Self::provenance(input, declaration);
+        let Some(parsed) = grammar::parse(input, declaration, rule::entity) else {
+            return self.excuse_entity(declaration);
+        };
+        let (mut provenance, misses) = (Self::provenance(input, declaration), self.scope.misses);
         let (nature, body) = match &parsed.text {
             rule::Text::Internal(kind, literal) => {
                 let text = parameter_literal(
@@ -114,6 +116,11 @@ impl Draft {
             body,
             provenance,
         };
+        if entity.is_parameter
+            && (self.scope.misses > misses || self.scope.has_damaged(&entity.provenance.parameters))
+        {
+            self.scope.mark_damaged(&entity.name);
+        }
         if is_default {
             self.scope.add_default(entity)
         } else {

@@ -1,6 +1,7 @@
 //! Reads the declarations of a DTD subset.
 
 mod attlist;
+mod blame;
 pub(crate) mod damage;
 mod element;
 mod enclosure;
@@ -12,6 +13,7 @@ mod lexer;
 mod literal;
 mod not_xml;
 mod parameters;
+mod salvage;
 mod scope;
 mod short_reference;
 mod symbols;
@@ -63,6 +65,8 @@ pub struct Draft {
     pub instructions: Vec<Instruction>,
     /// Declarations fill gaps only: a second one of an element or a list is no fault.
     pub is_fallback: bool,
+    /// A declaration has had an error, whose echoes in later ones are not reported.
+    has_faults: bool,
     warnings: Warnings,
     /// Equal models are compiled once, and only the first is checked.
     models: HashMap<Expression, Arc<Model>>,
@@ -76,6 +80,8 @@ pub struct Reader {
     pub enclosures: enclosure::Enclosures,
     lexer: Lexer,
     declaration: Declaration,
+    /// How often reading has gone back to a declaration that a faulty one had swallowed.
+    returns: usize,
 }
 
 impl Reader {
@@ -85,6 +91,7 @@ impl Reader {
             structure: Structure::default(),
             instructions: Vec::new(),
             is_fallback: false,
+            has_faults: false,
             warnings,
             models: HashMap::default(),
             lists: attlist::Lists::default(),
@@ -95,6 +102,7 @@ impl Reader {
             enclosures: enclosure::Enclosures::default(),
             lexer: Lexer::new(input.syntax()),
             declaration: Declaration::new(input.syntax().clone()),
+            returns: 0,
         }
     }
 
@@ -123,7 +131,7 @@ impl Reader {
                 input.pop();
             } else if input.after(Delimiter::Mdo).is_some_and(|body| input.syntax().naming.starts_name(body))
             {
-                self.declaration(input);
+                self.declaration(input, input.syntax().delimiter(Delimiter::Mdo).len());
             } else if input.at_comment_declaration() {
                 input.comment_declaration(|_| {});
             } else if input.at_section_start() {
@@ -135,6 +143,11 @@ impl Reader {
                 self.draft.instructions.extend(Instruction::read(input));
             } else if internal && input.depth() == depth && input.eat(Delimiter::Dsc) {
                 break true;
+            } else if let Some(length) = salvage::damaged_opener(input) {
+                let message =
+                    format!("a declaration must start with \"{}\"", input.syntax().delimiter(Delimiter::Mdo));
+                input.report(Diagnostic::error("bad-declaration", message), input.place());
+                self.declaration(input, length);
             } else if internal && input.depth() == depth && at_start_tag(input) {
                 break false;
             } else if !self.reference(input) {
@@ -149,14 +162,11 @@ impl Reader {
         is_whole
     }
 
-    fn declaration(&mut self, input: &mut Input) {
-        let start = input.position();
-        input.pass(Delimiter::Mdo);
-        let length = input.token_length();
-        let (syntax, written) = (input.syntax(), &input.rest()[..length]);
-        // A keyword is mostly written in capitals, and then needs no folding.
-        let keyword =
-            syntax.keywords.find(written).or_else(|| syntax.keywords.find(&syntax.naming.general(written)));
+    /// Passes the declaration that comes next, whose opening delimiter has this length.
+    fn declaration(&mut self, input: &mut Input, opener: usize) {
+        let (start, depth) = (input.position(), input.depth());
+        input.advance(opener);
+        let keyword = declaration_keyword(input);
         let declare = match keyword {
             Some(Keyword::Entity) => Draft::entity,
             Some(Keyword::Element) => Draft::element,
@@ -164,20 +174,26 @@ impl Reader {
             Some(Keyword::Notation) => Draft::notation,
             Some(Keyword::Shortref) => Draft::short_references,
             Some(Keyword::Usemap) => Draft::use_map,
-            _ => {
-                let finding = misplaced_declaration(&syntax.naming.general(written), keyword, "a DTD");
-                input.report(finding, input.place());
-                |_: &mut Draft, _: &mut Input, _: &Declaration| {}
-            }
+            _ => |_: &mut Draft, _: &mut Input, _: &Declaration| {},
         };
-        input.advance(length);
         self.lex(input, start, false);
         self.declaration.within = self.enclosures.current();
+        if self.draft.scope.has_damaged(&self.declaration.parameters) {
+            self.declaration.is_damaged = true;
+            input.findings().truncate(self.declaration.findings_before);
+        }
         if !input.has_failed() {
             if input.looks_for_not_xml() {
                 not_xml::check(input, keyword, &self.declaration);
             }
             declare(&mut self.draft, input, &self.declaration);
+        }
+        if input.findings().iter().skip(self.declaration.findings_before).any(Diagnostic::is_error) {
+            self.draft.has_faults = true;
+            if input.depth() == depth {
+                self.return_to_swallowed(input, start);
+                salvage::skip_rest_of_literal(input);
+            }
         }
     }
 
@@ -226,8 +242,13 @@ impl Reader {
             (None, Ok(entity)) if input.open(entity.clone(), start) => {
                 self.enclosures.open_entity(&entity, input.depth());
             }
-            (None, Ok(_)) => self.draft.scope.is_incomplete = true,
-            (None, Err(fault)) => input.report_any(fault, place),
+            (None, Ok(_)) => {
+                (self.draft.scope.is_incomplete, self.draft.structure.lacks_a_module) = (true, true)
+            }
+            (None, Err(fault)) => {
+                (self.draft.has_faults, self.draft.structure.lacks_a_module) = (true, true);
+                input.report_any(fault, place);
+            }
         }
         true
     }
@@ -245,6 +266,7 @@ impl Draft {
         self.structure.is_empty()
             && self.lists.is_empty()
             && !self.scope.is_incomplete
+            && !self.has_faults
             && !self.warnings.has(Check::Duplicate)
     }
 
@@ -255,6 +277,24 @@ impl Draft {
             within: declaration.within.clone(),
         }
     }
+}
+
+/// Passes the keyword of a declaration. One that a DTD cannot have is reported, and taken for the near one.
+#[inline]
+fn declaration_keyword(input: &mut Input) -> Option<Keyword> {
+    let length = input.token_length();
+    let (syntax, written) = (input.syntax(), &input.rest()[..length]);
+    // A keyword is mostly written in capitals, and then needs no folding.
+    let mut keyword =
+        syntax.keywords.find(written).or_else(|| syntax.keywords.find(&syntax.naming.general(written)));
+    if keyword.is_none_or(|keyword| !salvage::KEYWORDS.contains(&keyword)) {
+        let name = syntax.naming.general(written);
+        let finding = misplaced_declaration(&name, keyword, "a DTD");
+        keyword = keyword.or_else(|| salvage::meant_keyword(&name));
+        input.report(finding, input.place());
+    }
+    input.advance(length);
+    keyword
 }
 
 /// A start-tag in an internal subset means that its `]>` is missing.

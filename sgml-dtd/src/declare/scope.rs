@@ -19,7 +19,11 @@ pub struct Scope {
     pub asked: Asked,
     /// A file of the DTD is missing, so unknown names are no news.
     pub is_incomplete: bool,
+    /// How many references to parameter entities have found none.
+    pub misses: usize,
     unknown: HashSet<SmolStr>,
+    /// The parameter entities whose text has a gap where a reference could not be replaced.
+    damaged: HashSet<SmolStr>,
 }
 
 #[derive(Debug, Default)]
@@ -41,6 +45,23 @@ impl Scope {
         let layers = [&self.local, &self.shared];
         let declared = layers.iter().find_map(|layer| layer.general.get(name));
         declared.or_else(|| layers.iter().find_map(|layer| layer.default.as_ref())).cloned()
+    }
+
+    /// Keeps a reference to this parameter entity from being reported, should it stay undeclared.
+    pub fn excuse(&mut self, name: &str) {
+        self.unknown.insert(name.into());
+    }
+
+    /// Notes that the declaration of this parameter entity, if it is the first, gives it a damaged text.
+    pub fn mark_damaged(&mut self, name: &SmolStr) {
+        if !self.local.parameters.contains_key(name) && !self.shared.parameters.contains_key(name) {
+            self.damaged.insert(name.clone());
+        }
+    }
+
+    #[inline]
+    pub fn has_damaged(&self, entities: &[Arc<Entity>]) -> bool {
+        !self.damaged.is_empty() && entities.iter().any(|entity| self.damaged.contains(&entity.name))
     }
 
     pub fn notation(&self, name: &str) -> Option<&Notation> {
@@ -124,6 +145,7 @@ impl Parameters for Scope {
     }
 
     fn reports_unknown(&mut self, name: &str) -> bool {
+        self.misses += 1;
         !self.is_incomplete && self.unknown.insert(name.into())
     }
 }

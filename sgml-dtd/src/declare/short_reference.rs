@@ -10,7 +10,10 @@ use crate::input::Input;
 
 impl Draft {
     pub(super) fn short_references(&mut self, input: &mut Input, declaration: &Declaration) {
-        let Some((token, pairs)) = grammar::parse(input, declaration, rule::short_references) else { return };
+        let parsed = grammar::parse(input, declaration, rule::short_references);
+        let is_sound = parsed.is_some() && !declaration.is_damaged;
+        let sound = || grammar::parse_start(declaration, rule::sound_short_references);
+        let Some((token, pairs)) = parsed.or_else(sound) else { return };
         let (syntax, mut provenance) = (&declaration.syntax, Self::provenance(input, declaration));
         let mut bindings = vec![None; syntax.short_references.len()];
         for (literal, entity) in pairs {
@@ -25,6 +28,9 @@ impl Draft {
                     continue;
                 }
             };
+            if !is_sound {
+                break;
+            }
             let shown = spelling.replace('\r', "&#RE;").replace('\n', "&#RS;").replace('\t', "&#TAB;");
             let finding = Diagnostic::error("bad-short-reference", format!("\"{shown}\" {fault}"));
             declaration.report(input, finding.until(input.locate(declaration.literal_end(literal))), literal);

@@ -119,15 +119,6 @@ impl Declaration {
         self.syntax.keywords.find(self.name(token))
     }
 
-    /// Reports a finding at a token, and says which parameter entity it came from.
-    pub fn report(&self, input: &mut Input, mut finding: Diagnostic, token: &Token) {
-        if let Some(entity) = token.through.and_then(|index| self.parameters.get(usize::from(index))) {
-            let note = format!("it comes from the text of {};", entity.title());
-            finding = finding.with_note(note, entity.provenance.location.clone());
-        }
-        input.report(finding, token.place as usize);
-    }
-
     /// Reports a finding about the whole declaration.
     pub fn report_whole(&self, input: &mut Input, finding: Diagnostic) {
         input.report(finding.until(input.locate(self.end)), self.place);

@@ -90,6 +90,8 @@ pub struct AttributeList {
     pub declarations: Vec<Provenance>,
     /// Where each default stands that refers to an ID, entity or notation, by attribute.
     pub references: Vec<(SmolStr, Location)>,
+    /// A fault in its declaration may have cost it some attributes.
+    pub is_partial: bool,
     summary: OnceLock<Summary>,
 }
 
@@ -104,7 +106,11 @@ struct Summary {
 
 impl AttributeList {
     pub(crate) fn new(attributes: Vec<ListedAttribute>, declarations: Vec<Provenance>) -> Self {
-        Self { attributes, declarations, references: Vec::new(), summary: OnceLock::new() }
+        Self { attributes, declarations, ..Self::default() }
+    }
+
+    pub(crate) fn with_partial(self, is_partial: bool) -> Self {
+        Self { is_partial, ..self }
     }
 
     pub fn definitions(&self) -> impl ExactSizeIterator<Item = &AttributeDefinition> {

@@ -25,6 +25,9 @@ impl Dtd {
     /// The notations, maps and entities that declarations name and nothing declares. They are found at `end`.
     pub(crate) fn dangling(&self, end: &Location) -> Vec<Diagnostic> {
         let mut findings = Vec::new();
+        if self.structure().lacks_a_module {
+            return findings;
+        }
         let mut reported = HashSet::default();
         let own = self.local.entities.general.values().chain(&self.local.entities.default);
         for entity in own.chain(&self.shared.data_entities).filter(|_| !self.syntax().features.imply_notation)

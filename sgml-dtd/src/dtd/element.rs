@@ -23,6 +23,8 @@ pub enum Content {
 pub struct Definition {
     /// The declaration has omission flags, which one written for XML has not.
     pub has_flags: bool,
+    /// The declaration has a fault or a gap, so its content may not be what was meant.
+    pub is_guessed: bool,
     pub omit_start: bool,
     pub omit_end: bool,
     pub content: Content,
@@ -75,6 +77,8 @@ pub struct Structure {
     pub data_attributes: Names<Arc<AttributeList>>,
     /// How many `#CURRENT` attributes there are.
     pub current_slots: u32,
+    /// Some declarations could not be read. That has been reported, so what they would declare is not.
+    pub lacks_a_module: bool,
     excepted: OnceLock<FixedBitSet>,
 }
 
@@ -87,6 +91,7 @@ impl Default for Structure {
             stems: Names::default(),
             data_attributes: Names::default(),
             current_slots: 0,
+            lacks_a_module: false,
             excepted: OnceLock::new(),
         }
     }

@@ -2,6 +2,8 @@
 
 use std::mem;
 
+use foldhash::HashSet;
+
 use super::Input;
 use crate::{Diagnostic, Error, Limit, Location, Severity};
 
@@ -11,6 +13,8 @@ pub(super) struct Findings {
     /// From the finder, which does not know where it was asked.
     pub unplaced: Vec<Diagnostic>,
     pub errors: u64,
+    /// The faults in parameter entities that have had their message.
+    blamed: HashSet<String>,
     forgiving: bool,
     failure: Option<Error>,
 }
@@ -76,6 +80,12 @@ impl Input {
     /// The limit on errors is one for each document of a file.
     pub fn forget_errors(&mut self) {
         self.findings.errors = 0;
+        self.findings.blamed.clear();
+    }
+
+    /// Whether a fault that every use of an entity would repeat comes up for the first time.
+    pub(crate) fn is_news(&mut self, fault: String) -> bool {
+        self.findings.blamed.insert(fault)
     }
 
     fn with_chain(&self, finding: Diagnostic) -> Diagnostic {

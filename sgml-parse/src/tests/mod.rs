@@ -4,6 +4,7 @@ mod attributes;
 mod damage;
 mod entities;
 mod esis;
+mod faulty_dtd;
 mod features;
 mod lenient;
 mod limits;

@@ -87,14 +87,6 @@ fn misplaced_text_keeps_its_spaces() {
     assert_eq!(tagged, "<title>T</title>two words\n and more<para>a</para>");
 }
 
-#[test]
-fn a_faulty_declaration_brings_no_faults_in_the_instance() {
-    assert_eq!(
-        faulty("<!ELEMENT d - - (a, b | c)><!ELEMENT a - O EMPTY>", "<d><a>x</d>", "bad-declaration").0,
-        "<d><a></a>x</d>"
-    );
-}
-
 const NESTED: &str = "<!ELEMENT d - - (part+)><!ELEMENT part - - (head, (p|note|tip)+, part*)>
     <!ELEMENT (head|p) - - (#PCDATA|link|code)*><!ELEMENT (note|tip) - - (p+)>
     <!ELEMENT (link|code) - - (#PCDATA)><!ATTLIST link to CDATA #REQUIRED>";

@@ -55,7 +55,9 @@ impl Reader {
     }
 
     fn checks_attributes_of(&self, symbol: Symbol) -> bool {
-        self.prolog.is_complete && (self.schema.of(symbol).is_declared || self.syntax.features.imply_element)
+        self.prolog.is_complete
+            && (self.schema.of(symbol).is_declared || self.syntax.features.imply_element)
+            && !self.schema.attributes(symbol).is_partial
     }
 
     /// The index of the attribute with this folded name, which is spelt at `spelling`.
@@ -64,6 +66,7 @@ impl Reader {
         if let Some(index) = self.schema.attributes(symbol).find(name) {
             return index;
         }
+        self.ids.may_lack_some |= self.schema.attributes(symbol).is_partial;
         if !self.syntax.features.imply_attlist {
             self.attributes.first_unknown.get_or_insert(self.input.place());
         }

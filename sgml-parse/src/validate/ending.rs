@@ -141,7 +141,9 @@ impl Reader {
     /// Reports if the innermost element cannot end yet, and tells whether it did.
     #[inline]
     fn check_complete(&mut self, place: usize) -> bool {
-        if self.is_complete() {
+        // A child whose model is a guess may have taken in what its parent needs.
+        let mut suspects = self.stack.last_ended.into_iter().chain([self.stack.top().symbol]);
+        if self.is_complete() || suspects.any(|symbol| self.schema.is_guessed(symbol)) {
             return false;
         }
         let name = self.schema.name(self.stack.top().symbol);

@@ -9,6 +9,8 @@ use smol_str::SmolStr;
 
 #[derive(Default)]
 pub struct Ids {
+    /// A fault already reported may have hidden an ID, so no reference is held to dangle.
+    pub may_lack_some: bool,
     defined: HashMap<SmolStr, Location>,
     waiting: Vec<(SmolStr, Location)>,
     defaults: HashSet<(SmolStr, Location)>,
@@ -48,7 +50,8 @@ impl Ids {
     pub fn report_dangling(&mut self, input: &mut Input) {
         /// Finding the near name costs a pass over the IDs.
         const SUGGESTED: usize = 20;
-        let dangling = self.waiting.drain(..).filter(|(id, _)| !self.defined.contains_key(id));
+        let dangling =
+            self.waiting.drain(..).filter(|(id, _)| !self.may_lack_some && !self.defined.contains_key(id));
         for (nth, (id, location)) in dangling.enumerate() {
             let mut finding = Diagnostic::error("dangling-idref", format!("no element has the ID {id}"))
                 .with_subject(id.as_str());

@@ -88,6 +88,7 @@ impl Reader {
         let (repair, score) = best.unwrap_or((Repair::Keep(self.stack.depth()), Score::default()));
         let top = *self.stack.top();
         let is_quiet = self.is_suspect()
+            || self.schema.is_guessed(top.symbol)
             || symbol == Symbol::DATA && self.follows_damage(place)
             || matches!(repair, Repair::Wrap(_) | Repair::WrapDeeper(_))
                 && (has_lost_a_wrapper || top.doubt == Doubt::Phantom);

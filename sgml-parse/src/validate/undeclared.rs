@@ -20,7 +20,9 @@ impl Reader {
         place: usize,
     ) {
         let symbol = tag.symbol;
-        if !self.repairs.meant.contains_key(&symbol) {
+        let structure = self.schema.dtd.structure();
+        let is_excused = structure.lacks_a_module && structure.element(symbol).is_some();
+        if !is_excused && !self.repairs.meant.contains_key(&symbol) {
             self.report_undeclared(symbol, place);
         }
         let is_field = close == TagClose::Plain && self.stack.depth() > 0 && self.is_never_closed(symbol);
@@ -51,8 +53,10 @@ impl Reader {
         let message = format!("element {name}, which the DOCTYPE declaration names, is not declared");
         let finding = Diagnostic::error("undeclared-element", message).with_subject(name);
         let help = near.map(|near| format!("did you mean {near}?"));
-        self.input
-            .record(help.into_iter().fold(finding, Diagnostic::with_help).at(self.prolog.dtd_end.clone()));
+        if !self.schema.dtd.structure().lacks_a_module {
+            let finding = help.into_iter().fold(finding, Diagnostic::with_help);
+            self.input.record(finding.at(self.prolog.dtd_end.clone()));
+        }
         self.repairs.meant.insert(root, near.and_then(|near| self.schema.find(near)));
         self.schema.allow_any_root();
     }

@@ -101,6 +101,11 @@ pub fn short_references(tokens: Tokens<'_>) -> Parsed<'_, (&Token, Vec<(&Token, 
     (name, expect("a delimiter in quotes", many1((literal, name)))).parse(tokens)
 }
 
+/// The same, as far as the first fault.
+pub fn sound_short_references(tokens: Tokens<'_>) -> Parsed<'_, (&Token, Vec<(&Token, &Token)>)> {
+    (name, many0((literal, token(Kind::Name)))).parse(tokens)
+}
+
 /// The map, which is none for `#EMPTY`, and the elements, which an instance does not name.
 pub fn use_map(tokens: Tokens<'_>) -> Parsed<'_, (Option<&Token>, Option<Group<'_>>)> {
     let (tokens, map) = alt((reserved(&[Keyword::Empty]).map(|_| None), name.map(Some))).parse(tokens)?;

@@ -19,6 +19,8 @@ const DELIMITERS: [Delimiter; 19] = {
     [Com, Grpo, Grpc, And, Or, Seq, Opt, Plus, Rep, Rni, Lit, Lita, Pero, Dso, Dsc, Vi, Mdc, Minus, Mdo]
 };
 
+const SPLIT_GROUP: &str = "a group must end in the entity in which it began";
+
 /// What a byte can start.
 #[derive(Clone, Copy)]
 enum Start {
@@ -190,7 +192,7 @@ impl Lexer {
         let length = input.token_length();
         if length == 0 {
             let opens_a_literal = input.rest().starts_with(damage::CURLY_QUOTES);
-            skip_unexpected(input, declaration);
+            skip_unexpected(input, declaration, self.is_in_entity());
             let literal = opens_a_literal.then(|| curly_literal(input, declaration, input.position(), None));
             return literal
                 .flatten()
@@ -218,7 +220,7 @@ impl Lexer {
             self.groups.push(input.depth());
         } else if delimiter == Delimiter::Grpc && self.groups.pop().is_some_and(|depth| depth < input.depth())
         {
-            fault(input, declaration, "entity-boundary", "a group must end in the entity in which it began");
+            self.boundary_fault(input, declaration, SPLIT_GROUP);
         }
         let length = declaration.syntax.delimiter(delimiter).len();
         self.take(input, declaration, Kind::Delimiter(delimiter), length);
@@ -283,7 +285,7 @@ impl Lexer {
         }
         if self.within_strict_group(declaration) && !expects_member(declaration) && resolved.is_ok() {
             let message = "in a group, a parameter entity reference may stand only where a member could";
-            input.report(Diagnostic::error("entity-boundary", message), input.place());
+            self.boundary_fault(input, declaration, message);
         }
         input.advance(length);
         self.spaced = true;
@@ -300,6 +302,15 @@ impl Lexer {
                 declaration.is_damaged = true;
             }
         }
+    }
+
+    #[cold]
+    fn boundary_fault(&self, input: &mut Input, declaration: &mut Declaration, message: &str) {
+        report_once(input, declaration, Diagnostic::error("entity-boundary", message), self.is_in_entity());
+    }
+
+    fn is_in_entity(&self) -> bool {
+        !self.through.is_empty()
     }
 
     fn within_strict_group(&self, declaration: &Declaration) -> bool {
@@ -319,13 +330,13 @@ impl Lexer {
             return None;
         }
         if self.groups.last().is_some_and(|&depth| depth >= input.depth()) {
-            fault(input, declaration, "entity-boundary", "a group must end in the entity in which it began");
+            self.boundary_fault(input, declaration, SPLIT_GROUP);
         } else if self.within_strict_group(declaration)
             && expects_member(declaration)
             && !declaration.is_damaged
         {
             let message = "in a group, a parameter entity must end after a member, not before one";
-            input.report(Diagnostic::error("entity-boundary", message), input.place());
+            self.boundary_fault(input, declaration, message);
         }
         input.pop();
         self.through.pop();
@@ -362,12 +373,22 @@ fn fault(input: &mut Input, declaration: &mut Declaration, code: &'static str, m
     }
 }
 
+/// Reports the first fault of a declaration, unless it `is_in_entity` and one of those has had it before.
 #[cold]
-fn skip_unexpected(input: &mut Input, declaration: &mut Declaration) {
-    if !std::mem::replace(&mut declaration.is_damaged, true) {
-        input.report(damage::unexpected(input.rest(), "in a declaration"), input.place());
+fn report_once(input: &mut Input, declaration: &mut Declaration, finding: Diagnostic, is_in_entity: bool) {
+    let is_first = !std::mem::replace(&mut declaration.is_damaged, true);
+    if is_first && (!is_in_entity || input.is_news(finding.message().into())) {
+        input.report(finding, input.place());
     }
-    input.advance(input.rest().chars().next().map_or(0, char::len_utf8));
+}
+
+#[cold]
+fn skip_unexpected(input: &mut Input, declaration: &mut Declaration, is_in_entity: bool) {
+    let length = input.rest().chars().next().map_or(0, char::len_utf8);
+    // In an entity, what follows the character differs from one use to the next.
+    let shown = if is_in_entity { &input.rest()[..length] } else { input.rest() };
+    report_once(input, declaration, damage::unexpected(shown, "in a declaration"), is_in_entity);
+    input.advance(length);
 }
 
 /// Passes the literal whose text starts at `from`, if a curly quote closes it before the straight one `found`.
@@ -381,7 +402,7 @@ fn curly_literal(
     let close =
         damage::literal_close(&input.text()[from..found.map_or(input.text().len(), |found| found.end)])?;
     input.seek(from + close.start);
-    skip_unexpected(input, declaration);
+    skip_unexpected(input, declaration, false);
     Some(from..from + close.start)
 }
 

@@ -1,0 +1,85 @@
+//! Traces a fault to the parameter entity whose literal has it, so that it is reported once and not at each use.
+
+use std::sync::Arc;
+
+use super::token::{Declaration, Kind, Token};
+use crate::Diagnostic;
+use crate::dtd::Entity;
+use crate::input::Input;
+
+/// Each step reads the text of the entities that one refers to.
+const MOST_STEPS: usize = 32;
+const MOST_SOURCES: usize = 3;
+
+impl Declaration {
+    fn entity_of(&self, token: &Token) -> Option<&Arc<Entity>> {
+        self.parameters.get(usize::from(token.through?))
+    }
+
+    /// Reports a finding at a token, and says which parameter entity it came from.
+    #[cold]
+    pub fn report(&self, input: &mut Input, finding: Diagnostic, token: &Token) {
+        let Some(entity) = self.entity_of(token) else { return input.report(finding, token.place as usize) };
+        let index = self.tokens.iter().position(|own| std::ptr::eq(own, token));
+        let before = index.and_then(|index| self.tokens[..index].last());
+        let passage = [before.map_or("", |before| self.spelling(before)), self.spelling(token)].concat();
+        let is_sign = matches!(token.kind, Kind::Delimiter(_));
+        let fault = [finding.message(), if is_sign { &passage } else { self.spelling(token) }].join(" ");
+        if finding.is_error() && !input.is_news(fault) {
+            return;
+        }
+        let holds = |text: &str| {
+            text.replace(|next: char| next.is_whitespace() || next == '#', "").contains(&passage)
+        };
+        let finding = with_sources(finding, "it", &sources(vec![entity], holds)[..1]);
+        input.report(finding, token.place as usize);
+    }
+
+    /// Says which parameter entities bring `name` into a model. Gives nothing if they have had this fault before.
+    #[cold]
+    pub fn blame_name(
+        &self,
+        input: &mut Input,
+        finding: Diagnostic,
+        name: &str,
+        tokens: &[Token],
+    ) -> Option<Diagnostic> {
+        let named = tokens.iter().filter(|token| token.kind == Kind::Name && self.name(token) == name);
+        let entities: Vec<_> = named.filter_map(|token| self.entity_of(token)).take(MOST_SOURCES).collect();
+        let is_everywhere = tokens
+            .iter()
+            .all(|token| token.through.is_some() || token.kind != Kind::Name || self.name(token) != name);
+        let naming = &self.syntax.naming;
+        let holds = |text: &str| {
+            let words = text.split(|next: char| naming.token_length(next.encode_utf8(&mut [0; 4])) == 0);
+            words.into_iter().any(|word| naming.general(word) == name)
+        };
+        let sources = sources(entities, holds);
+        let fault =
+            sources.iter().fold(format!("{} {name}", finding.code()), |all, own| all + " " + &own.name);
+        (!is_everywhere || input.is_news(fault)).then(|| with_sources(finding, name, &sources))
+    }
+}
+
+/// The innermost of `entities`, and of those that they refer to, whose text `holds` something.
+fn sources(mut entities: Vec<&Arc<Entity>>, holds: impl Fn(&str) -> bool) -> Vec<&Arc<Entity>> {
+    for _ in 0..MOST_STEPS {
+        let inner =
+            |entity: &&'_ Arc<Entity>| entity.provenance.parameters.iter().any(|own| holds(own.text()));
+        let Some(index) = entities.iter().position(inner) else { break };
+        let outer = entities.remove(index);
+        entities
+            .extend(outer.provenance.parameters.iter().filter(|own| holds(own.text())).take(MOST_SOURCES));
+        entities.truncate(MOST_SOURCES);
+    }
+    entities.sort_by_key(|entity| &entity.name);
+    entities.dedup_by_key(|entity| &entity.name);
+    entities
+}
+
+fn with_sources(finding: Diagnostic, what: &str, sources: &[&Arc<Entity>]) -> Diagnostic {
+    sources.iter().fold(finding, |finding, entity| {
+        let note = format!("{what} comes from the text of {};", entity.title());
+        finding.with_note(note, entity.provenance.location.clone())
+    })
+}
