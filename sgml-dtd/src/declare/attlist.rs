@@ -271,7 +271,7 @@ impl Draft {
         if token.kind == Kind::Literal && !is_plain {
             value = value::interpret(input, declaration.expansion(token), &mut |input, name, place| {
                 let found = self.scope.general(&declaration.syntax.naming.entity(name));
-                if found.is_none() {
+                if found.is_none() && input.is_news(format!("undeclared-entity {name}")) {
                     let message = format!("entity &{name}; is not declared before this value");
                     input.report(Diagnostic::error("undeclared-entity", message).with_subject(name), place);
                 }

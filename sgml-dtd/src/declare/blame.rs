@@ -31,11 +31,14 @@ impl Declaration {
         let holds = |text: &str| {
             text.replace(|next: char| next.is_whitespace() || next == '#', "").contains(&passage)
         };
-        let finding = with_sources(finding, "it", &sources(vec![entity], holds)[..1]);
-        input.report(finding, token.place as usize);
+        // A fault at the first token of an entity may lie in that, or in the one that refers to it.
+        let outer = sources(vec![entity], holds)[0];
+        let inner = sources(vec![outer], |text| text.trim_start().starts_with(self.spelling(token)))[0];
+        let blamed = if Arc::ptr_eq(inner, outer) { &[inner][..] } else { &[inner, outer] };
+        input.report(with_sources(finding, "it", blamed), token.place as usize);
     }
 
-    /// Says which parameter entities bring `name` into a model. Gives nothing if they have had this fault before.
+    /// Says which parameter entities bring `name` into a model. Gives nothing if one has had this fault before.
     #[cold]
     pub fn blame_name(
         &self,
@@ -46,18 +49,15 @@ impl Declaration {
     ) -> Option<Diagnostic> {
         let named = tokens.iter().filter(|token| token.kind == Kind::Name && self.name(token) == name);
         let entities: Vec<_> = named.filter_map(|token| self.entity_of(token)).take(MOST_SOURCES).collect();
-        let is_everywhere = tokens
-            .iter()
-            .all(|token| token.through.is_some() || token.kind != Kind::Name || self.name(token) != name);
         let naming = &self.syntax.naming;
         let holds = |text: &str| {
             let words = text.split(|next: char| naming.token_length(next.encode_utf8(&mut [0; 4])) == 0);
             words.into_iter().any(|word| naming.general(word) == name)
         };
         let sources = sources(entities, holds);
-        let fault =
-            sources.iter().fold(format!("{} {name}", finding.code()), |all, own| all + " " + &own.name);
-        (!is_everywhere || input.is_news(fault)).then(|| with_sources(finding, name, &sources))
+        let faults = sources.iter().map(|source| format!("{} {name} {}", finding.code(), source.name));
+        let repeats = faults.filter(|fault| !input.is_news(fault.clone())).count();
+        (repeats == 0).then(|| with_sources(finding, name, &sources))
     }
 }
 

@@ -46,13 +46,18 @@ fn a_faulty_declaration_brings_no_faults_in_the_instance() {
 
 #[test]
 fn a_fault_in_a_parameter_entity_is_traced_to_its_literal() {
-    for (old, new, line) in
-        [("| c", ", c", 3), ("| c", "c", 3), ("| c", "| c e", 2), ("(#PCDATA", "(#PCDTA", 4)]
-    {
+    let cases: [(_, _, &[u32]); 4] = [
+        ("| c", ", c", &[2, 3]),
+        ("| c", "c", &[2, 3]),
+        ("| c", "| c e", &[2]),
+        ("(#PCDATA", "(#PCDTA", &[4]),
+    ];
+    for (old, new, lines) in cases {
         let (_, fault) = changed(old, new);
-        assert_eq!((fault.code(), noted_lines(&fault)), ("bad-declaration", vec![line]), "{new}");
+        assert_eq!((fault.code(), noted_lines(&fault)), ("bad-declaration", lines.to_vec()), "{new}");
     }
     assert_eq!(changed("| c", "| (c").1.code(), "entity-boundary");
+    assert_eq!(changed("IDREF #IMPLIED", "CDATA '&none;'").1.code(), "undeclared-entity");
     assert_eq!(changed("| c", "| c!").1.code(), "bad-declaration");
 }
 
