@@ -95,6 +95,13 @@ fn a_guessed_encoding_is_mentioned_only_when_text_is_printed() {
 }
 
 #[test]
+fn the_encoding_of_the_input_is_not_that_of_the_output() {
+    let folder = folder();
+    fs::write(folder.path().join("jp.sgml"), [PROLOG.as_bytes(), b"<d>\x93\xfa\x96\x7b"].concat()).unwrap();
+    assert_eq!(esis(&folder, "--encoding shift_jis jp.sgml", ""), clean("(D\n-日本\n)D\nC\n"));
+}
+
+#[test]
 fn what_cannot_be_done_is_named() {
     let folder = folder();
     let cases = [

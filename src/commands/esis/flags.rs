@@ -54,9 +54,9 @@ pub struct Args {
     #[arg(short = 'o', long = "option", value_name = "NAME")]
     extras: Vec<String>,
 
-    /// The encoding of the ESIS [default: that of --encoding or SP_ENCODING, else utf-8]
+    /// The encoding of the ESIS [default: that of SP_ENCODING, else utf-8]
     #[arg(short = 'b', long = "bctf", value_name = "NAME")]
-    output_encoding: Option<String>,
+    pub output_encoding: Option<String>,
 
     /// Stop after this many errors; 0 for never
     #[arg(short = 'E', long, value_name = "N", default_value_t = 200)]
@@ -151,7 +151,7 @@ impl Args {
     }
 
     /// The `-o` options and the output's encoding, likewise.
-    pub fn esis_options(&self, search: &Search, mut unknown: impl FnMut(&Diagnostic)) -> EsisOptions {
+    pub fn esis_options(&self, mut unknown: impl FnMut(&Diagnostic)) -> EsisOptions {
         let mut options = EsisOptions::new();
         let mut apply =
             |change: &dyn Fn(EsisOptions) -> Result<EsisOptions, Error>| match change(options.clone()) {
@@ -161,7 +161,7 @@ impl Args {
         for name in self.extras.iter().map(String::as_str).chain((self.lines > 0).then_some("line")) {
             apply(&|options| options.with(name));
         }
-        for label in search.encoding_name().into_iter().chain(self.output_encoding.as_deref()) {
+        for label in Search::from_env().encoding_name().into_iter().chain(self.output_encoding.as_deref()) {
             apply(&|options| options.with_encoding(label));
         }
         options

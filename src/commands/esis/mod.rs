@@ -23,7 +23,7 @@ use crate::status::Status;
 /// What `onsgmls` calls standard input.
 const STDIN: &str = "<OSFD>0";
 
-/// The command as a program of its own.
+/// Stands in for OpenSP's onsgmls: validates a document and prints its ESIS. The same as `sgmlkit esis`.
 #[derive(clap::Parser)]
 #[command(name = "onsgmls")]
 struct Alone {
@@ -49,6 +49,8 @@ pub fn run_as_link(program: &OsString) -> Status {
     if args.read.encoding.is_none() && std::env::var_os("SP_ENCODING").is_none() {
         args.read.encoding = Some("iso-8859-1".into());
     }
+    // In OpenSP, --encoding is the long form of -b.
+    args.output_encoding = args.output_encoding.or(args.read.encoding.clone());
     run_as(&program, &args, &Messages::new(&messages))
 }
 
@@ -88,7 +90,7 @@ fn read_all(args: &Args, printer: &mut Printer) -> Result<(), Error> {
     let warnings = args.warnings(|fault| printer.add_harmless(fault));
     let options =
         read.options_with(read.search()?.with_opensp_habits(), warnings, |finding| printer.add(finding))?;
-    let esis = args.esis_options(options.search(), |fault| printer.add_harmless(fault));
+    let esis = args.esis_options(|fault| printer.add_harmless(fault));
     let options = esis.parser_options(options);
 
     let files = documents(args, options.search())?;
