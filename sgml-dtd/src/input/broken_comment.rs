@@ -7,7 +7,7 @@ use crate::Diagnostic;
 use crate::declare::damage;
 use crate::syntax::{Delimiter, Syntax, find};
 
-/// How far past the fault an end is looked for, so that many faults take linear time.
+/// How far past the fault an end is looked for, which bounds what is held in memory.
 const REACH: usize = 256 << 10;
 const MOST_INNER_COMMENTS: usize = 32;
 
@@ -56,15 +56,19 @@ impl Input {
     }
 }
 
-/// The `close` in `text` that belongs to no `open` in it.
+/// The `close` in `text` that belongs to no `open` in it. No search goes past the next `open`, so a run of faulty
+/// comments is not read again for each of them.
 fn matching_close(text: &str, open: &str, close: &str) -> Option<Range<usize>> {
     let (mut from, mut depth) = (0, 1);
-    for _ in 0..=MOST_INNER_COMMENTS {
-        let end = from + find(&text.as_bytes()[from..], close.as_bytes())?;
-        depth += text[from..end].matches(open).take(MOST_INNER_COMMENTS).count();
-        (from, depth) = (end + close.len(), depth - 1);
-        if depth == 0 {
-            return Some(end..from);
+    for _ in 0..=2 * MOST_INNER_COMMENTS {
+        let rest = &text.as_bytes()[from..];
+        let after_open = find(rest, open.as_bytes()).map(|at| at + open.len());
+        // In `<!-->` the two overlap, and it closes.
+        let reach = after_open.map_or(rest.len(), |after| rest.len().min(after + close.len() - 1));
+        match find(&rest[..reach], close.as_bytes()) {
+            Some(at) if depth == 1 => return Some(from + at..from + at + close.len()),
+            Some(at) => (from, depth) = (from + at + close.len(), depth - 1),
+            None => (from, depth) = (from + after_open?, depth + 1),
         }
     }
     None
