@@ -29,7 +29,8 @@ impl Reader {
         }
         // What follows the first character is read in the element that this one opens.
         if !self.admit_data(self.input.place()) || mode == Mode::Elements {
-            return self.admitted_character();
+            self.admitted_character();
+            return self.stray_record_end();
         }
         // Where a map could act on a record end, or keep it, lines are taken one at a time.
         let spans_lines = joins_records
@@ -54,6 +55,18 @@ impl Reader {
             self.batch.items.push(Item::Text(item));
         }
         self.input.seek(end);
+    }
+
+    /// Where OpenSP drops the spaces of misplaced text, KEEPRSRE still keeps a record end that follows a word.
+    fn stray_record_end(&mut self) {
+        let top = self.stack.top();
+        let drops_spaces =
+            top.has_stray_data && self.scanner.section_mode.unwrap_or(top.mode) == Mode::Elements;
+        let record_end = if self.input.joins_records() { '\n' } else { RE };
+        if drops_spaces && self.syntax.features.keep_record_ends && self.input.rest().starts_with(record_end)
+        {
+            self.admitted_character();
+        }
     }
 
     /// Where the next byte stands, after the first character, that could start something else.

@@ -1,5 +1,6 @@
 //! The ESIS writer. The expected lines are those of onsgmls 1.5.2, with `~` for a line end.
 
+use super::syntax::declaration;
 use super::{document, with_files};
 use crate::write::{EsisOptions, EsisWriter};
 use crate::{Parser, Source, Warnings};
@@ -121,4 +122,13 @@ fn without_validation_what_is_not_declared_is_implied() {
     assert_eq!(unvalidated("", "<d><x a=b>c</x>"), "(D~AA CDATA b~(X~-c~)X~)D~C");
     let list = "<!ATTLIST e f NOTATION (n) #IMPLIED p ENTITY #IMPLIED>";
     assert_eq!(unvalidated(list, "<d><e f=n p=q>"), "(D~NN~AF NOTATION N~AP TOKEN q~(E~)E~)D~C");
+}
+
+#[test]
+fn misplaced_text_that_loses_its_spaces_keeps_a_record_end_after_a_word() {
+    let web = declaration("", "")
+        .replace("FORMAL NO", "FORMAL NO URN NO KEEPRSRE YES VALIDITY NOASSERT")
+        .replace("8879:1986\" CHARSET", "8879:1986 (WWW)\" CHARSET");
+    let text = web + &document("<!ELEMENT d - O (d*)>", "<d><![CDATA[x]]>a\n\nb \nc\n d e\n</d>");
+    assert_eq!(bytes(&text, &EsisOptions::new()), b"(D\n-xa\\nbc\\nde\\n\n)D\nC\n");
 }
