@@ -138,16 +138,12 @@ impl Reader {
                 || may_be_empty && syntax.strip(Delimiter::Tagc, body).is_some();
             is_tag.then_some(rest.len() - body.len() + 1)
         };
-        // Without the feature, an empty tag is an error only where a warning class has taken the feature away.
-        let declared = self.prolog.declared_syntax.as_ref().map(|declared| &declared.features);
-        let empty_start = features.empty_start_tags
-            || self.prolog.is_complete && declared.is_none_or(|own| own.empty_start_tags);
         if let Some(length) =
             opens_tag(Delimiter::Etago, features.empty_end_tags).filter(|_| can_end && !in_section)
         {
             return Some((Markup::EndTag, length));
         }
-        if let Some(length) = opens_tag(Delimiter::Stago, empty_start).filter(|_| !is_special) {
+        if let Some(length) = opens_tag(Delimiter::Stago, features.empty_start_tags).filter(|_| !is_special) {
             return Some((Markup::StartTag, length));
         }
         if mode != Mode::Cdata && scan_reference(syntax, rest, Delimiter::Ero, b'\n').is_some() {

@@ -151,9 +151,7 @@ impl Reader {
     /// The element that `<>` stands for.
     #[cold]
     fn empty_start_tag(&mut self, place: usize) -> Option<Symbol> {
-        if !self.syntax.features.empty_start_tags {
-            self.input.report(feature_off("an empty start-tag"), place);
-        } else if self.checks(Check::EmptyTag) {
+        if self.checks(Check::EmptyTag) {
             self.input.report(Diagnostic::warning("empty-tag", "this start-tag is empty"), place);
         }
         let repeated = match self.syntax.features.omit_tags {
