@@ -2,7 +2,7 @@
 
 use quick_xml::events::Event;
 use quick_xml::name::ResolveResult;
-use sgml_dtd::{EntityRequest, Limit, Limits, ResolveError, Resolver, Source};
+use sgml_dtd::{EntityRequest, Limit, Limits, ResolveError, Resolver, Source, Warnings};
 use sgml_parse::write::XmlOptions;
 use table_model::Table;
 
@@ -35,6 +35,13 @@ pub fn files(bytes: &[u8]) -> (Source, OneFile) {
 /// The input's length chooses the options, so that any document can be a seed.
 pub fn xml_options(bytes: &[u8]) -> XmlOptions {
     XmlOptions::new().with_entity_references(bytes.len() & 1 == 1).with_files(bytes.len() & 2 == 2)
+}
+
+/// The input's length chooses the optional checks too, since each set takes its own paths.
+pub fn warnings(bytes: &[u8]) -> Warnings {
+    const SETS: [&[&str]; 4] =
+        [&[], &["all", "xml"], &["no-valid"], &["fully-tagged", "min-tag", "integral"]];
+    SETS[bytes.len() >> 2 & 3].iter().fold(Warnings::new(), |all, class| all.with(class).unwrap())
 }
 
 /// Panics unless `xml` is one element, with declared prefixes and only the characters that XML allows.

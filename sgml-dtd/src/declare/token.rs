@@ -103,10 +103,10 @@ impl Declaration {
         &text[token.start as usize..token.end as usize]
     }
 
-    /// A word with its case folded.
+    /// A word with its case folded. A literal is no word, and gives nothing.
     #[inline]
     pub fn name(&self, token: &Token) -> &str {
-        &self.folded[token.start as usize..token.end as usize]
+        if token.kind == Kind::Literal { "" } else { &self.folded[token.start as usize..token.end as usize] }
     }
 
     #[inline]

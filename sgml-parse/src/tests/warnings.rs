@@ -107,3 +107,16 @@ fn a_notation_with_no_file_is_pointed_out_on_request() {
     let parsed = try_parse(&document(dtd, "<d>"), &options).unwrap();
     assert_eq!((parsed.codes(), parsed.findings[0].subject()), (vec!["notation-not-found"], Some("N")));
 }
+
+#[test]
+fn a_literal_among_status_keywords_is_a_fault_and_no_keyword() {
+    let section = "<d><![ 'a literal that is longer than the words' [x]]></d>";
+    assert_eq!(found(&["temp-ms"], "<!ELEMENT d - - ANY>", section), ["bad-declaration"]);
+}
+
+#[test]
+fn in_a_fully_tagged_document_an_empty_start_tag_is_text() {
+    let options = options().with_warnings(Warnings::new().with("fully-tagged").unwrap());
+    let parsed = try_parse(&document("<!ELEMENT d - - ANY>", "<d>a <> b</d>"), &options).unwrap();
+    assert_eq!((parsed.tagged.as_str(), parsed.findings), ("<d>a <> b</d>", vec![]));
+}
