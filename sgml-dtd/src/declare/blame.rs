@@ -51,8 +51,8 @@ impl Declaration {
         let entities: Vec<_> = named.filter_map(|token| self.entity_of(token)).take(MOST_SOURCES).collect();
         let naming = &self.syntax.naming;
         let holds = |text: &str| {
-            let words = text.split(|next: char| naming.token_length(next.encode_utf8(&mut [0; 4])) == 0);
-            words.into_iter().any(|word| naming.general(word) == name)
+            let mut words = text.split(|next: char| naming.token_length(next.encode_utf8(&mut [0; 4])) == 0);
+            words.any(|word| naming.general(word) == name)
         };
         let sources = sources(entities, holds);
         let faults = sources.iter().map(|source| format!("{} {name} {}", finding.code(), source.name));

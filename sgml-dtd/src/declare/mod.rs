@@ -328,22 +328,20 @@ fn skip_stray_text(input: &mut Input, internal: bool) {
 
 /// The finding for a declaration whose keyword has no place `here`.
 pub fn misplaced_declaration(name: &str, keyword: Option<Keyword>, here: &str) -> Diagnostic {
-    use Keyword::{
-        Attlist, Doctype, Element, Entity, Idlink, Link, Linktype, Notation, Shortref, Uselink, Usemap,
-    };
+    use Keyword::{Doctype, Idlink, Link, Linktype, Uselink};
+    let known = || salvage::KEYWORDS.into_iter().chain([Doctype]);
     match keyword {
         Some(Linktype | Link | Idlink | Uselink) => {
             let message = format!("the {name} declaration needs the LINK feature, which is not supported");
             Diagnostic::error("unsupported-feature", message).with_subject("LINK")
         }
-        Some(Attlist | Doctype | Element | Entity | Notation | Shortref | Usemap) => {
+        Some(keyword) if known().any(|own| own == keyword) => {
             Diagnostic::error("bad-declaration", format!("a {name} declaration cannot stand in {here}"))
         }
         _ => {
-            let known = [Element, Attlist, Entity, Notation, Shortref, Usemap, Doctype].map(Keyword::name);
             let fault =
                 Diagnostic::error("bad-declaration", format!("there is no declaration called {name}"));
-            match crate::suggest::nearest(name, known) {
+            match crate::suggest::nearest(name, known().map(Keyword::name)) {
                 Some(near) => fault.with_help(format!("did you mean {near}?")),
                 None => fault,
             }

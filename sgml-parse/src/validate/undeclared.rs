@@ -50,10 +50,10 @@ impl Reader {
         };
         let name = self.schema.name(root);
         let near = nearest(name, self.schema.dtd.element_names());
-        let message = format!("element {name}, which the DOCTYPE declaration names, is not declared");
-        let finding = Diagnostic::error("undeclared-element", message).with_subject(name);
-        let help = near.map(|near| format!("did you mean {near}?"));
         if !self.schema.dtd.structure().lacks_a_module {
+            let message = format!("element {name}, which the DOCTYPE declaration names, is not declared");
+            let finding = Diagnostic::error("undeclared-element", message).with_subject(name);
+            let help = near.map(|near| format!("did you mean {near}?"));
             let finding = help.into_iter().fold(finding, Diagnostic::with_help);
             self.input.record(finding.at(self.prolog.dtd_end.clone()));
         }

@@ -85,12 +85,8 @@ impl Lexer {
         (self.spaced, self.stop_at_bracket) = (false, stop_at_bracket);
         let close = self.tokens(input, parameters, declaration);
         if input.depth() > self.depth && close == Some(Delimiter::Mdc) {
-            fault(
-                input,
-                declaration,
-                "entity-boundary",
-                "a declaration must end in the entity in which it began",
-            );
+            let message = "a declaration must end in the entity in which it began";
+            report_once(input, declaration, Diagnostic::error("entity-boundary", message), false);
         }
         while input.file_depth() > self.file_depth && input.pop() {}
         declaration.syntax.naming.push_general(&declaration.words, &mut declaration.folded);
@@ -121,12 +117,8 @@ impl Lexer {
                     return Some(close);
                 }
                 Some(Delimiter::Mdo) => {
-                    fault(
-                        input,
-                        declaration,
-                        "unclosed-markup",
-                        "the declaration before this one lacks its \">\"",
-                    );
+                    let message = "the declaration before this one lacks its \">\"";
+                    report_once(input, declaration, Diagnostic::error("unclosed-markup", message), false);
                     return None;
                 }
                 Some(Delimiter::Com) if self.groups.is_empty() => self.comment(input, declaration),
@@ -364,13 +356,6 @@ pub fn push_records(text: &str, in_file: bool, out: &mut String) {
         }
     }
     out.push_str(&text[from..]);
-}
-
-#[cold]
-fn fault(input: &mut Input, declaration: &mut Declaration, code: &'static str, message: &str) {
-    if !std::mem::replace(&mut declaration.is_damaged, true) {
-        input.report(Diagnostic::error(code, message), input.place());
-    }
 }
 
 /// Reports the first fault of a declaration, unless it `is_in_entity` and one of those has had it before.
